@@ -2,11 +2,12 @@
 
 import math
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ._model.evaluate import FINEST_TOLERANCE
 from ._support.arrays import Array
-from ._support.checks import finite_array, number, whole_number
+from ._support.checks import finite_array, number, real_array, whole_number
 from .limb_darkening import LimbDarkening
 from .orbit import Orbit
 from .transit import Transit
@@ -14,19 +15,36 @@ from .transmission_string import TransmissionString
 
 _DEFAULT_NODES = 20, 50
 _DEFAULT_TOLERANCE = 1e-13
+_BATMAN_LAWS = {"nonlinear": "non-linear", "squareroot": "square-root", "power2": "power-2"}
 
 
 class HarmonicaTransit:
-    """harmonica's class: the same methods and defaults, with angles in radians.
+    """The class of the `harmonica` package, with its methods, its defaults and angles in radians.
+
+    Set the orbit, the limb darkening and the string, in any order. Then ask for the light curve.
+    An impossible value raises a `ValueError`. If your caller cannot catch that, use
+    `harmonica_core.eureka.HarmonicaTransit`.
 
     Args:
-        times: In days.
-        pnl_c, pnl_e: harmonica's node counts. Nodes are chosen here for each point: up to the
-            defaults the error is under 1e-13, and above them it is rounding error.
+        times: The times of the light curve, in days. They may be a masked array. With the default,
+            None, the object gives radii but no light curve.
+        pnl_c: harmonica's number of nodes for a planet inside the stellar disc; 20 by default.
+            Nodes are chosen here for each point, so this only sets the precision. Up to the default
+            the error is under 1e-13, and above it only rounding error remains.
+        pnl_e: The same for a planet on the edge of the disc; 50 by default.
+
+    Examples:
+        >>> from harmonica_core import HarmonicaTransit
+        >>> model = HarmonicaTransit([-0.2, 0.0])
+        >>> model.set_orbit(t0=0.0, period=4.0, a=11.0, inc=1.55)
+        >>> model.set_stellar_limb_darkening([0.1, 0.5], limb_dark_law="quadratic")
+        >>> model.set_planet_transmission_string([0.1, -0.003, 0.0])
+        >>> model.get_transit_light_curve().round(4).tolist()
+        [1.0, 0.9887]
     """
 
     def __init__(self, times: ArrayLike | None = None, pnl_c: int = 20, pnl_e: int = 50) -> None:
-        self.times = None if times is None else finite_array("times", times)
+        self.times = None if times is None else _checked_times(times)
         self.fs: Array | None = None
         nodes = whole_number("pnl_c", pnl_c, 1, 10**6), whole_number("pnl_e", pnl_e, 1, 10**6)
         finer = nodes[0] > _DEFAULT_NODES[0] or nodes[1] > _DEFAULT_NODES[1]
@@ -47,7 +65,16 @@ class HarmonicaTransit:
         ecc: float = 0.0,
         omega: float = 0.0,
     ) -> None:
-        """t0 and period in days, a in stellar radii, inc and omega in radians."""
+        """Set the orbit. The first four arguments must be given; their default, None, is refused.
+
+        Args:
+            t0: The time of mid-transit, in days.
+            period: The orbital period, in days.
+            a: The semi-major axis, in stellar radii.
+            inc: The inclination, in radians, from 0 to π.
+            ecc: The eccentricity. The default is 0.
+            omega: The argument of periastron, in radians. The default is 0.
+        """
         inc = number("inc", inc)
         if not 0 <= inc <= math.pi:
             raise ValueError(f"inc is {inc:g}; give radians, from 0 to π.")
@@ -63,26 +90,54 @@ class HarmonicaTransit:
     def set_stellar_limb_darkening(
         self, u: ArrayLike | None = None, limb_dark_law: str = "quadratic"
     ) -> None:
-        """Any law of `LimbDarkening`; harmonica has "quadratic" and "non-linear"."""
-        self._star = LimbDarkening(limb_dark_law, () if u is None else u)
+        """Set how the star dims towards its limb.
+
+        Args:
+            u: The law's coefficients. The default, None, suits only the "uniform" law.
+            limb_dark_law: Any law of `LimbDarkening`; "quadratic" by default. batman's spellings
+                "nonlinear", "squareroot" and "power2" work too.
+        """
+        self._star = LimbDarkening(law_named(limb_dark_law), () if u is None else u)
 
     def set_planet_transmission_string(self, r: ArrayLike | None = None) -> None:
-        """[a0, a1, b1, …], or one such row for each time."""
+        """Set the planet's shape.
+
+        Args:
+            r: The coefficients [a0, a1, b1, …], in stellar radii, or one such row for each time.
+                They must be given; the default, None, is refused.
+        """
         self._string = TransmissionString(finite_array("r", r))
 
     def get_transit_light_curve(self) -> Array:
-        """The flux at each time."""
+        """Compute the light curve.
+
+        Returns:
+            The star's flux at each time, which is 1 out of transit. If some times are masked, the
+            result is a masked array with the same mask.
+        """
         self.fs = self._flux(self._tolerance)
         return self.fs.copy()
 
     def get_planet_transmission_string(self, theta: ArrayLike) -> Array:
-        """The radius at each angle; with a string for each time, one row for each."""
+        """Compute the planet's radius round its limb.
+
+        Args:
+            theta: Angles from the direction of motion, in radians.
+
+        Returns:
+            The radius at each angle, in stellar radii. If the string has several rows of
+            coefficients, there is a row of radii for each.
+        """
         if self._string is None:
             raise _not_set("transmission string", "call set_planet_transmission_string")
         return self._string.radius(theta)
 
     def get_precision_estimate(self) -> Array:
-        """The light curve, less the light curve at the finest precision."""
+        """Estimate the numerical error of the light curve.
+
+        Returns:
+            The flux at each time, minus the flux at the finest precision.
+        """
         return self._flux(self._tolerance) - self._flux(FINEST_TOLERANCE)
 
     def _flux(self, tolerance: float) -> Array:
@@ -94,7 +149,43 @@ class HarmonicaTransit:
             raise _not_set("limb darkening", "call set_stellar_limb_darkening")
         if self._string is None:
             raise _not_set("transmission string", "call set_planet_transmission_string")
-        return Transit(self._orbit, self._star, self._string).flux(self.times, 0.0, tolerance)
+        parts = self._orbit, self._star, self._string
+        if not np.ma.is_masked(self.times):
+            return self._light_curve(*parts, self.times, tolerance)
+        # harmonica ignores a mask, so a time that lies beneath one still gets its flux.
+        times = np.ma.getdata(_checked_times(self.times))
+        out_of_transit = self._orbit.t0 + self._orbit.period / 2
+        flux = self._light_curve(
+            *parts, np.where(np.isfinite(times), times, out_of_transit), tolerance
+        )
+        return _with_mask(flux, np.ma.getmaskarray(self.times))
+
+    def _light_curve(
+        self,
+        orbit: Orbit,
+        star: LimbDarkening,
+        string: TransmissionString,
+        times: Array,
+        tolerance: float,
+    ) -> Array:
+        return Transit(orbit, star, string).flux(times, 0.0, tolerance)
+
+
+def law_named(name: str) -> str:
+    """Our name for a limb-darkening law. Anything unknown is left for `LimbDarkening` to refuse."""
+    return _BATMAN_LAWS.get(name, name) if isinstance(name, str) else name
+
+
+def _checked_times(times: ArrayLike) -> Array:
+    if not np.ma.is_masked(times):
+        return finite_array("times", times)
+    days, mask = real_array("times", np.ma.getdata(times)), np.ma.getmaskarray(times)
+    finite_array("times", np.where(mask, 0.0, days))
+    return _with_mask(days, mask)
+
+
+def _with_mask(values: Array, mask: NDArray[np.bool_]) -> Array:
+    return np.ma.MaskedArray(values, mask.copy())
 
 
 def _not_set(what: str, mend: str) -> ValueError:

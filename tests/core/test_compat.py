@@ -33,7 +33,7 @@ def test_a_string_for_each_time_gives_a_row_of_radii():
     [
         (lambda m: m.set_orbit(0, 4, 11, 88), "inc is 88; give radians"),
         (lambda m: m.set_orbit(0, 4, 11), "inc is None"),
-        (lambda m: m.set_stellar_limb_darkening([0.1] * 4, "nonlinear"), "mean 'non-linear'"),
+        (lambda m: m.set_stellar_limb_darkening([0.1] * 4, "non-liner"), "mean 'non-linear'"),
         (lambda m: m.set_planet_transmission_string([-0.1]), "positive all round"),
         (lambda m: m.get_transit_light_curve(), "call set_orbit"),
     ],
