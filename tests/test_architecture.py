@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = {"harmonica_core": ROOT / "harmonica_core", "harmonica_app": ROOT / "app"}
-MODEL = "__init__ orbit limb_darkening transmission_string transit compat jax reference"
+MODEL = "__init__ orbit limb_darkening transmission_string transit compat eureka jax reference"
 # A module may import from its own folder, and from the layers before its own. Folders that share
 # a layer are strangers.
 LAYERS = """_support kernels _model model data,io catalogue atmosphere inference fit,forecast

@@ -17,7 +17,7 @@ import harmonica_core as hc
 from harmonica_core import fit, forecast
 
 DATA = Path(__file__).parent / "data"
-MODULES = ["", ".forecast", ".fit", ".reference"]
+MODULES = ["", ".forecast", ".fit", ".reference", ".eureka"]
 
 
 def arguments(name, function):
