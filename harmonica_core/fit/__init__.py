@@ -55,14 +55,145 @@ def fit(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Fit:
-    """Fit a light curve, the file that holds one, or a list of them.
+    """Measure a planet's shape from its transit light curve.
+
+    The shape is the planet's radius at each angle round its limb, as a Fourier series with the
+    terms a0 (the mean radius), a1, b1, a2, b2 and so on, in stellar radii. The fit models the
+    flaws of real data too, and tries to explain each term away before it counts it as detected.
+    If the data have several wavelengths, their average (the white light curve) is fitted first,
+    and then each channel is fitted on that orbit.
+
+    a1 looks like a shift in the transit time, and b1 like a change in the impact parameter. To
+    measure them in white light, give `t0`, `a` and `b` from other data in `values`, and their
+    errors in `priors`. The manual's page "Fitting" explains this.
 
     Args:
-        planet: Whose catalogue orbit to start from. Without one, `values` must give the period.
-        time_system: What the times are, such as "JD_UTC" or "BJD_TDB-2450000". It overrules the
-            file and any guess.
-        checkpoint: A folder in which finished channels are kept, so that a run can resume.
-        executor: Where channels are fitted; by default, on the local cores.
+        data: The light curve, as a file's path, a file's bytes or a `LightCurve`. The files in a
+            list are fitted together on one orbit, and so are the instruments within one file.
+        planet: The planet's name in the catalogue, or a result of `find_planet`. It supplies the
+            starting orbit, the star and its coordinates. With the default, None, `values` must
+            give at least `period`.
+        order: Fit every term up to this harmonic, from 0 (a circle) to 30. Order 2 fits a0, a1,
+            b1, a2 and b2. The default, None, means order 1. Give only one of `order`, `terms` and
+            `choose_order`.
+        terms: Fit only these terms, such as "a0,a1,a2" or a list of names. a0 is always included.
+            The default, None, leaves the choice to `order`.
+        choose_order: Compare the orders from 0 up to this one (at most 10), and keep the one that
+            the Bayesian information criterion (BIC) prefers. Terms above that order are zero.
+            At least order 1 is kept if a1 or b1 cannot be measured. The result's `orders` has each
+            order's BIC, and its score in five-fold cross-validation. The default, None, compares
+            nothing.
+        law: The limb-darkening law: "quadratic" (the default), "uniform", "linear",
+            "square-root", "power-2" or "non-linear". Fitted coefficients are kept physical, so
+            that the star's intensity is never negative and never rises towards the limb.
+        values: Values of parameters by name, in place of the catalogue's. The orbit's are `t0`
+            (mid-transit, in BJD_TDB, in full or less the file's offset), `period` (days), `a`
+            (stellar radii), `b` or `inc_deg`, `ecc` and `omega_deg`. The others are the
+            limb-darkening coefficients `u1`, `u2`, …, the shape's terms and `dilution`. An orbit
+            value, or a term that is not being fitted, is held at what you give, unless it has a
+            prior. For a parameter that is being fitted, the value is only where it starts. If you
+            do not give `t0`, `a` or `b`, it is fitted, and so is `period` if there are several
+            transits. With several files, a name such as `a1@2` applies to the second file alone.
+            The default, None, gives no values.
+        priors: The standard deviations of Gaussian priors by name, each in its parameter's own
+            unit, so one second on `t0` is `1 / 86400`. A prior is centred on the value that you
+            gave, or else on the catalogue's. A width of 0 holds the parameter, and `math.inf`
+            frees it. The names are those of `values`, and those of the baseline's terms, such as
+            `baseline1`. The default, None, adds no priors.
+        baseline: The degree of the polynomial in time that multiplies the transit, from 0 to 6.
+            Each transit has its own. The default, 1, is a straight line.
+        ramp: Whether to add an exponential settling at the start of the visit, with a time-scale
+            no longer than the visit. The default is False. Data that have the gaps of HST's orbit
+            always get a ramp in each orbit.
+        regressors: The names of columns in the file to detrend against, such as the position of
+            the star on the detector. A column's number, counted from 1, serves too if it is
+            written as a string. Each is added to the baseline linearly. The default is none.
+        masks: Ranges of time to leave out, as pairs (from, to). Write the times as the file
+            counts them, in days or in phase. The default is none.
+        clip: Drop the points that lie more than this many standard deviations from the model,
+            which must be 2 or more. The standard deviation is a robust one, which outliers do
+            not inflate. The default, None, drops nothing.
+        error_scale: Multiply the flux errors by this number, and never rescale them. With the
+            default, None, they are rescaled to match the scatter if χ² is more than 3σ from its
+            expected value. Errors that are missing or zero are always estimated.
+        exposure_s: The length of each exposure, in seconds, over which the model is averaged.
+            0 gives the flux at an instant. The default, None, takes what the file states, or
+            else the time step. Give it for folded data, whose time step does not reveal it.
+        bins: Average neighbouring wavelengths into this many channels, as `LightCurve.binned`
+            does. The default, None, fits every channel of the file.
+        posterior: Whether to sample the white light curve's posterior with emcee, which takes
+            longer. The default is False.
+        samples: How many effectively independent samples the sampler should collect, from 100 to
+            100,000. The default is 1,000.
+        seed: The sampler's random seed. The default is 0.
+        noise: How to model the noise. "auto" (the default) weighs white noise against noise that
+            is correlated in time, and "gp" takes it to be correlated (a Gaussian process). Both
+            also search for steps, spot crossings and ramps, and allow for a second
+            limb-darkening law. "white" takes the points to be independent, and does none of that.
+        checks: Whether to try to explain away each term that is beyond 3σ. The default is True.
+            Without the checks, no term of the white light curve counts as detected.
+        dilution: The share of all the light that comes from other stars, from 0 up to but not
+            including 1. It is held, unless it has a prior. With the default, None, the model has
+            no such light, but a check asks whether some could explain a term. Give 0 to rule
+            that out.
+        steps: Times at which the flux jumps, as the file counts them. The height of each jump is
+            fitted. The default is none.
+        spots: Ranges of time that each hold a spot crossing, as pairs (from, to) in the file's
+            own times. A Gaussian bump is fitted in each. The default is none.
+        limb_darkening: Where the priors on limb darkening come from. With "auto" (the default),
+            the white light curve's coefficients are free. Each channel's are then expected to
+            differ from them as the bundled stellar tables do, to within ±0.2. "tables" centres
+            every prior on the tables, to within ±0.1. "free" sets no priors, and nor does "auto"
+            if the star's temperature is unknown. Or give the path or bytes of a table with the
+            columns `wavelength` (µm), `u1` and `u2` (as many as the law has), and optionally
+            their widths `u1_sigma` and `u2_sigma`, which are otherwise 0.1. A coefficient's
+            entry in `priors` overrules all of these.
+        shared_shape: Whether several files share the terms beyond a0. The default is True. Each
+            file has its own a0 in any case, and naming a term for one file, as in `a1@2`, gives
+            each file its own shape.
+        shared_t0: Whether all transits follow one ephemeris, a single t0 and period. The default
+            is True. With False, the period is held and each transit has a time of its own, named
+            `t0`, `t0_2` and so on.
+        channel_posteriors: Whether to sample each channel's posterior as well, which is slow.
+            The default is False.
+        time_system: What the file's times are, such as "JD_UTC", "BJD_TDB-2450000", "BKJD",
+            "phase" or "relative". Add "_start" or "_end" if they are not at mid-exposure. It
+            applies to every file. The default, None, goes by each file's header and the name of
+            its time column, as the manual's page "Clocks" describes.
+        checkpoint: A folder in which to keep the channels as they finish. If the fit is
+            interrupted, the same call resumes from there. The default, None, keeps nothing.
+        executor: A `concurrent.futures.Executor` on which to fit the channels, such as a Dask
+            client's. The default, None, uses this machine's cores.
+        progress: A function that is called as `progress(done, total)` as channels finish, and as
+            the white light curve's sampler advances. The default, None, reports nothing.
+
+    Returns:
+        A `Fit`. Print it for a summary, and read its `verdict` and `warnings` first.
+
+    Raises:
+        ValueError: If a file cannot be read, an option is not valid, or the data hold no transit.
+            The message says what to change.
+
+    Examples:
+        Simulate a planet whose evening limb is the larger, and recover its a1:
+
+        >>> import numpy as np
+        >>> import harmonica_core as hc
+        >>> from harmonica_core.fit import LightCurve, fit
+        >>> orbit = {"period": 4.055, "a": 11.4, "b": 0.45, "t0": 0.0}
+        >>> transit = hc.Transit(
+        ...     hc.Orbit.from_impact_parameter(**orbit),
+        ...     hc.LimbDarkening("quadratic", [0.1, 0.2]),
+        ...     hc.TransmissionString([0.146, -0.003]),
+        ... )
+        >>> times = np.linspace(-0.1, 0.1, 500)
+        >>> flux = transit.flux(times) + np.random.default_rng(0).normal(0, 1e-4, 500)
+        >>> curve = LightCurve(times, flux, error=1e-4)
+        >>> found = fit(curve, terms="a0,a1", values=orbit, exposure_s=0)
+        >>> found.detections
+        ['a1']
+        >>> print(f"{found.white.values['a1']:.4f} ± {found.white.sigma['a1']:.4f}")
+        -0.0030 ± 0.0002
     """
     checked = from_arguments(Options, locals())
     target = current().find(planet) if isinstance(planet, str) else planet

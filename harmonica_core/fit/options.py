@@ -30,7 +30,7 @@ _ALL_TERMS = term_names(2 * MAX_ORDER + 1)
 
 @dataclass(frozen=True)
 class Options:
-    """docs/fitting.md describes each."""
+    """The options of `fit`, whose docstring describes each."""
 
     order: int | None = None
     terms: Sequence[str] | None = None
