@@ -28,34 +28,79 @@ def is_term(name: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """The normalised data and their model. The transit alone is model ÷ trend."""
+    """The points that were fitted, and the model at each.
+
+    Every array has one value for each point, and masked or clipped points are left out. To plot
+    the transit without its baseline, divide `flux` and `model` by `trend`.
+
+    Attributes:
+        times: The times of mid-exposure, in days, in the system that `Fit.time_system` names. A
+            wavelength channel's keep the offset of their own file.
+        flux: The measured flux, divided by its level out of transit.
+        error: The standard error of `flux`, after any rescaling.
+        model: The fitted model, which is the transit multiplied by `trend`.
+        trend: The fitted baseline, with any ramps, steps, spot crossings and regressors. It does
+            not include correlated noise.
+        circle: The model of the round planet that fits best, with its own baseline. It is None
+            for a wavelength channel, and for a fit that was saved in format 1.
+        instrument: The file or instrument of each point, counted from 0. It is None for a
+            wavelength channel, and for a fit that was saved in format 1.
+    """
 
     times: Array
     flux: Array
     error: Array
     model: Array
     trend: Array
-    circle: Array | None = None  # the best round planet's model
-    instrument: Array | None = None  # each point's file or instrument, from 0
+    circle: Array | None = None
+    instrument: Array | None = None
 
     @property
     def residual_ppm(self) -> Array:
+        """The flux minus the model at each point, in parts per million."""
         return 1e6 * (self.flux - self.model)
 
 
 @dataclass(frozen=True)
 class Channel:
-    """One light curve's fit.
+    """The fit of one light curve, either the white one or that of one wavelength.
 
     Attributes:
-        values: Every parameter, fitted or held.
-        sigma: The error of each fitted one; None where it is not measured.
-        covariance: Of the fitted ones, in the order of `sigma`.
-        failure: Why this channel is not to be trusted, or None.
-        noise: `chance_correlated`, and the most probable `amplitude_ppm` and `time_scale_min`.
-        instrument: Its file or instrument, counted from 0.
-        curve: A wavelength channel's light curve, averaged to a few hundred points.
-        posterior: A wavelength channel's, if asked for.
+        wavelength_um: The wavelength in µm, or None if the file states none. For a white light
+            curve it is the mean over the channels.
+        points: How many points were fitted.
+        values: Every parameter by name, whether it was fitted or held. The shape's terms (`a0`,
+            `a1`, `b1`, …), `a` and `b` are in stellar radii, `t0` and `period` in days, and
+            `inc_deg` and `omega_deg` in degrees. `u1`, `u2`, … are the limb darkening. The
+            baseline's terms are in relative flux. They are `baseline0`, `baseline1`, … for the
+            powers of a time that runs from −1 to 1, and others such as `step1` and `spot1`. A
+            name that ends in `_time` or `_days` is in days. Fitted values are posterior means,
+            from the model linearised about its best fit. If the polynomials of all the transits
+            have over 400 terms together, they are left out.
+        sigma: The standard error of each fitted parameter, in its own unit. A parameter that was
+            held has no entry. The error is None if the data cannot measure the parameter, and a
+            term beyond a0 then has a value of 0. A wavelength channel's errors are its own, and
+            leave out what moves all the channels together.
+        rms_ppm: The standard deviation of the residuals, in parts per million. It is None if the
+            channel could not be fitted.
+        chi_squared: The χ² of the best fit, under the noise model and after any rescaling of the
+            errors. It is None if the channel could not be fitted.
+        error_scale: The factor by which the stated errors were multiplied. It is None if there
+            were none, so that they were estimated from the scatter.
+        covariance: The covariance of the fitted parameters, as a list of rows in the order of
+            `sigma`. A term that is not measured is given an error of about a quarter of a0 here,
+            so that whatever depends on it comes out uncertain.
+        failure: Why this channel is not to be trusted, or None if all went well. If it could not
+            be fitted at all, `values` and `sigma` are empty.
+        noise: What the fit found of correlated noise. `chance_correlated` is the probability that
+            there is any. `amplitude_ppm` and `time_scale_min` (minutes) are its most probable
+            size and time-scale, or 0 if white noise is preferred. It is None with
+            `noise="white"`, and for data that have no noise.
+        instrument: The file or instrument that it belongs to, counted from 0.
+        curve: A wavelength channel's data and model, as a `Curve` that is averaged to a few
+            hundred points. It is None for a white light curve, which is in `Fit.curve`.
+        posterior: A wavelength channel's `Posterior`, or None unless the fit had
+            `channel_posteriors=True`. The white light curve's is in `Fit.posterior`.
     """
 
     wavelength_um: float | None
@@ -74,10 +119,16 @@ class Channel:
 
     @property
     def term_names(self) -> list[str]:
+        """The names of the shape's terms, fitted or held, in the order a0, a1, b1, a2, b2, …."""
         return sorted(filter(is_term, self.values), key=term_index)
 
     def string(self) -> tuple[Array, Array]:
-        """The shape's terms and their covariance, which is zero for held ones."""
+        """Give the shape's terms, and their covariance, as arrays.
+
+        Returns:
+            The terms in stellar radii, in the order of `term_names`, and their covariance with
+            shape (terms, terms). The rows and columns of held terms are zero.
+        """
         names = self.term_names
         pick = np.array([[term == name for name in self.sigma] for term in names], float)
         return np.array([self.values[term] for term in names]), pick @ np.array(
@@ -85,7 +136,15 @@ class Channel:
         ) @ pick.T
 
     def radius(self, angle_deg: ArrayLike) -> tuple[Array, Array]:
-        """The radius at these angles, and its error."""
+        """Give the planet's radius at some angles round its limb.
+
+        Args:
+            angle_deg: One angle or many, in degrees. 0 is the morning limb, which leads, and 180
+                is the evening limb.
+
+        Returns:
+            The radius and its standard error, in stellar radii, each in the shape of `angle_deg`.
+        """
         return radius_with_error(*self.string(), np.radians(finite_array("angle_deg", angle_deg)))
 
 
@@ -115,12 +174,18 @@ def channel_from(fields: dict[str, Any]) -> Channel:
 
 @dataclass(frozen=True)
 class Check:
-    """One attempt to explain a term away.
+    """One attempt to explain a term away by something other than the planet's shape.
 
     Attributes:
-        needed: What the cause would have to be.
-        value, sigma: The term, once a plausible amount of the cause is allowed for.
-        explains: Whether that leaves the term in doubt.
+        term: The name of the term, such as "a1".
+        cause: What else might have produced it, such as "The baseline" or "Third light".
+        needed: In words, what that cause would have to be, such as "a transit 9.6 s later than
+            t0".
+        value: The term, in stellar radii, once a plausible amount of the cause is allowed for. It
+            is None if the check has no second fit to take it from.
+        sigma: The standard error of `value`, or None likewise.
+        explains: Whether the cause leaves the term in doubt. If it does, the term does not count
+            as detected in white light.
     """
 
     term: str
@@ -133,16 +198,35 @@ class Check:
 
 @dataclass(frozen=True)
 class OrderScore:
-    """Lower is better for both scores."""
+    """How well the shape of one order fits, for `choose_order`. A lower score is better.
+
+    Attributes:
+        order: The highest harmonic that was fitted. 0 is a circle.
+        chi_squared: The χ² of the best fit. Every order has the same points and errors.
+        bic: The Bayesian information criterion, which is χ² plus the number of free parameters
+            times the natural logarithm of the number of points.
+        cross_validation: The χ² of points that the fit had not seen. Each fifth of the data, made
+            up of short runs of points, is predicted in turn from the other four.
+    """
 
     order: int
     chi_squared: float
     bic: float
-    cross_validation: float  # χ² of points that were left out of the fit
+    cross_validation: float
 
 
 class Spectrum(NamedTuple):
-    """Radii and errors are (channels, …angles), in stellar radii; NaN for a failed channel."""
+    """The planet's radius against wavelength, at one angle round its limb or at many.
+
+    It is a named tuple, so it unpacks as `wavelength_um, radius, sigma`.
+
+    Attributes:
+        wavelength_um: The wavelength of each channel, in µm, with shape (channels,).
+        radius: The radius in stellar radii, with shape (channels,) for one angle and
+            (channels, angles) for many. It is NaN for a channel that failed.
+        sigma: Each channel's own standard error on `radius`, in the same unit and shape. It
+            leaves out the errors that move all the channels together.
+    """
 
     wavelength_um: Array
     radius: Array
@@ -157,13 +241,30 @@ class _LimbFields(NamedTuple):
 
 
 class LimbSpectra(_LimbFields):
-    """Depths (channels, 2), morning then evening, and each channel's own covariance."""
+    """The transit depths of the morning and evening limbs, against wavelength.
+
+    Depths are fractions of the star's light, so multiply them by 1e6 for ppm. A channel that
+    failed has NaN for its depths and their covariance.
+
+    Attributes:
+        wavelength_um: The wavelength of each channel, in µm, with shape (channels,).
+        depths: The depths, with shape (channels, 2). Column 0 is the morning limb, and column 1
+            is the evening limb.
+        covariance: Each channel's own covariance of its two depths, with shape (channels, 2, 2).
+            It leaves out the errors that channels share, which `joint_covariance` includes.
+        definition: The name of the definition of a limb's depth, such as "half-area".
+    """
 
     _common: Array | None = None  # (2K, sources of error that channels share)
 
     @property
     def joint_covariance(self) -> Array:
-        """(2K, 2K) for K channels, with the errors of the orbit and of noise that they share."""
+        """The covariance of all the depths, with shape (2K, 2K) for K channels.
+
+        It adds the errors that move all the channels together, from the orbit and from noise that
+        they share, so use it to compare the spectra with a model. Its order is that of
+        `depths.ravel()`, which is the morning and then the evening of each channel in turn.
+        """
         count = len(self.depths)
         blocks = np.zeros((count, 2, count, 2))
         blocks[np.arange(count), :, np.arange(count)] = self.covariance
@@ -173,19 +274,47 @@ class LimbSpectra(_LimbFields):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """What a fit found.
+    """The result of `fit` or `load_fit`. Print it for a summary.
 
     Attributes:
-        verdict: Asymmetric, round or cannot tell, and why.
-        detections: The harmonics that are beyond 3σ, and still so after every check.
-        checks: The attempts to explain each such harmonic away.
-        white: The fit of all the light together; with several files, the first one's.
-        instruments: The same for each file or instrument, by name.
-        shared: The `values` and `sigma` of what they have in common.
-        channels: One for each wavelength.
-        log_bayes_factor: ln of the evidence for the measured harmonics over that for a circle.
-        variation_sigma: How surely a1 varies with wavelength.
-        water_index: Its `value` and `sigma` in scale heights, if the channels span 0.9–1.5 µm.
+        name: The name of the light curve, or the names of several with commas between.
+        planet: The planet's name in the catalogue, or None if none was named.
+        time_system: How `t0` and the times of `curve` are counted, such as "BJD", "BJD − 2457000"
+            or "relative days". With several files it is the first one's.
+        settings: The options of the fit by name. Its `exposure_s` is the length that was used
+            for the first file, in seconds, whether or not you gave it.
+        white: The `Channel` of the white light curve, which is all the wavelengths together. It
+            holds the fitted `values` and their `sigma`. With several files it is the first one's.
+        channels: A `Channel` for each wavelength of each file. A file with one wavelength has one
+            entry, its white light curve's, and such entries come last.
+        notes: Sentences that say what the fit did and assumed.
+        warnings: Sentences that give reasons to doubt the result.
+        orders: An `OrderScore` for each order that `choose_order` compared. It is otherwise empty.
+        curve: The white light curve's data and model, as a `Curve`, with several files end to end.
+        posterior: The white light curve's `Posterior`, or None unless the fit had
+            `posterior=True`.
+        version: The version of Harmonica Explorer that made the fit.
+        verdict: A few sentences that say whether the planet is asymmetric, is round within
+            limits, or the data cannot tell, and why.
+        detections: The names of the terms that are beyond 3σ, and remain so after every check.
+            a1 is also listed if `variation_sigma` is over 3 or the water index is beyond 3σ.
+        checks: A `Check` for each attempt to explain away a term that is beyond 3σ in white
+            light. It is empty if there is no such term, or the fit had `checks=False`.
+        shared: The parameters that all the files have in common, which are the orbit and any
+            shared terms. `shared["values"]` and `shared["sigma"]` are laid out as in a `Channel`.
+        instruments: The `Channel` of each file's or instrument's white light curve, by its name.
+        log_bayes_factor: The natural logarithm of the evidence for the shape over the evidence
+            for a circle, so a positive number favours the shape. It covers the measured terms
+            beyond a0 that have no prior, and is None if there are none. It is the Savage–Dickey
+            ratio, for terms that are expected to scatter about zero by 2% of a0. It takes no
+            account of the checks.
+        variation_sigma: The significance, in σ, with which a1 varies with wavelength. It comes
+            from a χ² test against one a1 for each instrument, so a timing error cannot raise it.
+            It is None unless a1 is measured in two or more channels of an instrument.
+        water_index: How much stronger the 1.4 µm water feature is on the evening limb than on the
+            morning limb, in scale heights, as a dictionary of `value` and `sigma`. The feature is
+            the radius over 1.35–1.5 µm less that over 0.9–1.3 µm. It is None unless one
+            instrument measures a1 across both bands and the planet's scale height is known.
     """
 
     name: str
@@ -214,7 +343,10 @@ class Fit:
 
     @property
     def transit(self) -> Transit:
-        """The best model of the white light curve."""
+        """The fitted orbit, star and shape of `white`, as a `Transit`.
+
+        It has no baseline and no light from other stars, and it counts time as `time_system` says.
+        """
         values = self.white.values
         u = [values[name] for name in ("u1", "u2", "u3", "u4") if name in values]
         return Transit(
@@ -225,10 +357,20 @@ class Fit:
 
     @property
     def wavelength_um(self) -> Array:
+        """The wavelength of each of `channels`, in µm. It is NaN where a file states none."""
         return np.array([channel.wavelength_um for channel in self.channels], float)
 
     def spectrum(self, angle_deg: ArrayLike) -> Spectrum:
-        """The radius at this angle in each channel. Many angles give a map."""
+        """Give the planet's radius against wavelength, at an angle round its limb.
+
+        Args:
+            angle_deg: The angle in degrees. 0 is the morning limb, which leads, and 180 is the
+                evening limb. An array of angles gives a map of wavelength against angle.
+
+        Returns:
+            A `Spectrum`, which unpacks as `wavelength_um, radius, sigma`. The radius and its error
+            are in stellar radii.
+        """
         found = np.full((2, len(self.channels), *np.shape(angle_deg)), np.nan)
         for index, channel in enumerate(self.channels):
             if not channel.failure:
@@ -236,7 +378,17 @@ class Fit:
         return Spectrum(self.wavelength_um, found[0], found[1])
 
     def limb_spectra(self, definition: str = "half-area") -> LimbSpectra:
-        """Morning and evening depths, under a definition of `TransmissionString.limb_depths`."""
+        """Give the transit depths of the morning and evening limbs in each channel.
+
+        Args:
+            definition: What is meant by a limb's depth. "half-area" (the default) is the area of
+                that half of the planet over the star's area. "half-disc" is the same for
+                catwoman's half discs. "equator" is the square of the radius at 0° or 180°. The
+                manual's page "Conventions" compares them.
+
+        Returns:
+            A `LimbSpectra`, with the `depths` and their `joint_covariance`.
+        """
         forms = quadratic_forms(definition, len(self.white.term_names))
         depths, covariance = (
             np.full((len(self.channels), 2), np.nan),
@@ -258,7 +410,18 @@ class Fit:
         return spectra
 
     def string_draws(self, count: int) -> Array:
-        """Rows of terms, from the posterior or else from the fit's covariance."""
+        """Draw shapes that the white light curve allows, to show the uncertainty of the outline.
+
+        They come from the posterior if it was sampled, and otherwise from a Gaussian with the
+        fit's covariance. Terms that are held or not measured do not vary. Every call gives the
+        same draws.
+
+        Args:
+            count: How many shapes to draw. A posterior gives no more than it holds.
+
+        Returns:
+            The terms in stellar radii, with shape (count, terms). Each row is a0, a1, b1, ….
+        """
         terms, covariance = self.white.string()
         if self.posterior is None:
             is_measured = [self.white.sigma.get(name) is not None for name in self.white.term_names]
@@ -278,13 +441,41 @@ class Fit:
         )
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
-        """Write fit.json and fit.ecsv. `load_fit` opens either."""
+        """Write the fit to fit.json and fit.ecsv in a folder.
+
+        Each file holds the whole fit, and `load_fit` opens either. The ECSV file is also a table
+        that astropy reads, with a row for each channel.
+
+        Args:
+            folder: Where to write them. It is made if it does not exist.
+            overwrite: Whether to replace files that exist. The default is False.
+
+        Returns:
+            The paths of the two files.
+
+        Raises:
+            FileExistsError: If either file exists and `overwrite` is False.
+        """
         from .storage import save
 
         return save(self, Path(folder), overwrite)
 
     def plot(self, kind: str = "fit") -> "Figure":
-        """A figure: "fit", "string", "corner" or "spectra"."""
+        """Draw a figure of the fit.
+
+        Args:
+            kind: Which figure to draw. "fit" (the default) shows the data, the model and the
+                residuals, with ingress and egress compared with the best circle. "string" shows
+                the planet's outline and its uncertainty. "corner" shows the posterior. "spectra"
+                shows the morning and evening depths against wavelength, and a map of the limb.
+
+        Returns:
+            A matplotlib `Figure`.
+
+        Raises:
+            ValueError: If "corner" is asked of a fit with no posterior, or "spectra" of a fit with
+                one channel.
+        """
         from ..figures.fit import fit_figure
 
         return fit_figure(self, kind)

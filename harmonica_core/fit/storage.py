@@ -109,7 +109,20 @@ def is_saved_fit(content: bytes) -> bool:
 
 
 def load_fit(source: Source, name: str | None = None) -> Fit:
-    """Open a fit.json or a fit.ecsv, or the folder that holds them."""
+    """Open a fit that `Fit.save`, `harmonica fit --out` or the app's Fit page saved.
+
+    Args:
+        source: The path or the bytes of a fit.json or a fit.ecsv, or the path of the folder that
+            holds fit.json. Files in formats 1 and 2 open.
+        name: What to call the file in an error message. The default, None, uses the file's name.
+
+    Returns:
+        The `Fit`, with its light curve, its settings and any posterior.
+
+    Raises:
+        ValueError: If the file is missing, is damaged, is not a saved fit, or is in a format that
+            needs a later release.
+    """
     if not isinstance(source, bytes) and Path(source).is_dir():
         source = Path(source) / FILES[0]
     try:

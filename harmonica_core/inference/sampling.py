@@ -25,6 +25,31 @@ _TRIAL_STEPS, _STUCK_R_HAT, _MOST_LESSONS = 2000, 1.1, 3
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
+    """Samples of a fit's posterior from emcee, and how far they can be trusted.
+
+    Print it for a sentence on whether the chains converged.
+
+    Attributes:
+        names: The names of the sampled parameters, as in `Channel.values`. With several files,
+            `a0@2` is the second file's. If the noise is correlated, `ln_gp_amplitude` and
+            `ln_gp_days` are the natural logarithms of its amplitude, in relative flux, and of its
+            time-scale, in days.
+        draws: The samples, with shape (draws, names), each in its parameter's unit. The burn-in
+            is left out, and the rest are thinned and shuffled. Transit times are counted as in
+            the fit's values, but a spot's time is in days from a moment close to the first t0.
+        steps: How many steps each walker took. The sampler stops at 20,000.
+        autocorrelation_steps: How many steps a walker takes to forget where it was, for the
+            slowest parameter.
+        effective_samples: How many independent samples the chains are worth.
+        r_hat: Gelman and Rubin's R̂, for the worst parameter. It compares the spread between the
+            walkers with the spread within each, and approaches 1 as they come to agree.
+        acceptance: The share of proposed steps that were accepted, from 0 to 1.
+        converged: Whether the chains, after the burn-in, are over 50 autocorrelation times long
+            and have R̂ under 1.05.
+        chains: The thinned samples in their order, with shape (walkers, draws, names). It is None
+            for a saved fit that holds no chains.
+    """
+
     names: list[str]
     draws: Array = field(repr=False)  # (draws, names), thinned, after the burn-in
     steps: int
@@ -36,7 +61,20 @@ class Posterior:
     chains: Array | None = field(default=None, repr=False)  # (walkers, draws, names), thinned
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the chains as netCDF, which `arviz.from_netcdf` opens. A walker is a chain."""
+        """Write the chains to a netCDF file, which `arviz.from_netcdf` opens.
+
+        Each walker is written as one chain.
+
+        Args:
+            path: The file to write, such as "chains.nc".
+            overwrite: Whether to replace a file that exists. The default is False.
+
+        Returns:
+            The path of the file.
+
+        Raises:
+            FileExistsError: If the file exists and `overwrite` is False.
+        """
         import h5netcdf
 
         chains, content = self.draws[None] if self.chains is None else self.chains, io.BytesIO()
