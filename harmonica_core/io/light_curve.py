@@ -16,21 +16,43 @@ _NOISELESS = 1e-9
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LightCurve:
-    """Rows are sorted by time. NaN marks a flux that is missing or masked.
+    """A star's flux against time, at one wavelength or many.
 
-    Attributes:
-        times: In days, in any of the usual time systems.
-        flux: (times) or (channels, times), in any unit; kept as the latter.
-        error: Like `flux`. Without it, errors are estimated from the scatter.
-        wavelength_um: One for each channel.
-        regressors: Other columns by name, with one value for each time.
-        time_offset: What makes the times BJD, if the file says.
-        notes: What was done in reading it.
-        instruments: A name for each time, if the file holds several. A fit gives each its own part.
-        exposure_s: The length of each exposure, if the file says: one number, or one for each time.
-        header: What the file says of its clock, by FITS keyword, such as TIMESYS or TIMEPIXR.
-            TIMENAME is the time column's name, such as "BJD_UTC". COLUMNS gives each regressor's
-            column in the file, counted from 1.
+    `read_light_curve` makes one from a file. Make your own to fit arrays that you already have.
+    Each argument becomes an attribute of the same name, with the times and the wavelengths
+    sorted. A time that has no flux in any channel is dropped.
+
+    Args:
+        times: The times in days, with shape (times,), in any of the usual time systems.
+        flux: The flux in any unit, with shape (times,) or (channels, times). It is always kept as
+            (channels, times). Mark a missing point with NaN, or use a masked array.
+        error: The flux's standard error, in the same unit. Give one number, one for each time, or
+            one for each flux. With the default, None, a fit estimates it from the scatter.
+        wavelength_um: The wavelength of each channel, in µm. The default, None, is allowed only
+            for a single channel.
+        regressors: Other quantities by name, each with one value for each time. A fit detrends
+            against those that its own `regressors` option names. The default is none.
+        time_offset: The days to add to `times` to make full Julian dates, such as 2457000 for
+            TESS. With the default, None, a fit works it out.
+        name: What to call it in messages and results. The default is "light curve".
+        notes: Sentences that say what was done in reading it, which a fit repeats in its own
+            notes. The default is none.
+        instruments: The name of the instrument at each time. A fit treats each instrument as a
+            file of its own. The default, None, means that there is only one.
+        exposure_s: The length of the exposures in seconds, as one number or one for each time.
+            With the default, None, a fit takes it from the time step.
+        header: What is known of the clock, by FITS keyword, such as TIMESYS or TIMEPIXR. There
+            are two further keys. TIMENAME is the time column's name, such as "BJD_UTC", and
+            COLUMNS gives each regressor's column in the file, counted from 1. The default is
+            empty.
+
+    Examples:
+        >>> import numpy as np
+        >>> from harmonica_core.fit import LightCurve
+        >>> times = np.linspace(-0.1, 0.1, 100)
+        >>> curve = LightCurve(times, np.ones((4, 100)), 1e-4, wavelength_um=[1, 2, 3, 4])
+        >>> curve.binned(2)
+        light curve: 100 times over 4.8 h, 2 channels at 1.5–3.5 µm
     """
 
     times: Array
@@ -100,7 +122,20 @@ class LightCurve:
             object.__setattr__(self, name, value)
 
     def binned(self, bins: int) -> "LightCurve":
-        """Neighbouring channels averaged, each weighted by its inverse variance."""
+        """Average neighbouring wavelengths into fewer channels.
+
+        Each channel is divided by its median, and weighted by the inverse of its variance. That
+        variance comes from the channel's scatter, so a noisy channel counts for little whatever
+        errors it states. The stated errors only weight a channel's points against each other.
+
+        Args:
+            bins: How many channels to make. Each takes about as many of the original channels as
+                the next, and 1 gives the white light curve.
+
+        Returns:
+            A `LightCurve` whose flux is near 1, with each channel at the mean wavelength of those
+            that went into it. If there are no more channels than `bins`, it is this one unchanged.
+        """
         count = len(self.flux)
         if whole_number("bins", bins, 1, 10**6) >= count or self.wavelength_um is None:
             return self

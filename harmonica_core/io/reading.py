@@ -12,12 +12,37 @@ from .source import Source, content_of, name_of
 def read_light_curve(
     source: Source, *, columns: Mapping[str, str | int] | None = None, name: str | None = None
 ) -> LightCurve:
-    """Read a path, or a file's bytes. docs/files.md lists the formats.
+    """Read a light curve from a file.
+
+    The format is recognised from the content, whatever the file is called. Text tables, FITS,
+    HDF5, netCDF, NumPy and Excel files open, and the manual's page "Light-curve files" lists the
+    pipelines whose output is understood. The times are not converted to another clock here,
+    since `fit` does that.
 
     Args:
-        columns: Which column is the "time", "flux", "error" or "wavelength", by its name or by
-            its number from 1, where that cannot be worked out.
-        name: What to call the file in messages and results.
+        source: The file's path, or its bytes. It may be gzipped, and may hold up to 256 MB once
+            it is unpacked.
+        columns: Which column is which, such as `{"time": 2, "flux": "SAP_FLUX"}`. The keys are
+            "time", "flux" or "magnitude", "error" and "wavelength". Each value is a column's name,
+            or its number counted from 1. Any that you leave out are found by their usual names,
+            as all are with the default, None.
+        name: What to call the light curve in messages and results. The default, None, uses the
+            file's name.
+
+    Returns:
+        A `LightCurve`. Its `notes` say which columns were used and which rows were dropped.
+
+    Raises:
+        ValueError: If the file cannot be read, or it is unclear which column is which. The
+            message says what to do.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> from harmonica_core.fit import read_light_curve
+        >>> rows = ["time,flux", "0.0,1.0", "0.1,0.99", "0.2,1.0"]
+        >>> _ = Path("transit.csv").write_text("\\n".join(rows))
+        >>> read_light_curve("transit.csv")
+        transit.csv: 3 times over 4.8 h, 1 channel
     """
     name = name_of(source, name)
     try:
