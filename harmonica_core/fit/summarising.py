@@ -193,7 +193,7 @@ def posterior_of(
         problem,
         problem.initial,
         covariance,
-        origin=origin,
+        origins=origin * np.array([_is_time(problem.parameters[k]) for k in problem.free]),
         names=names,
         samples=options.samples,
         seed=options.seed,

@@ -35,8 +35,7 @@ class Posterior:
             `ln_gp_days` are the natural logarithms of its amplitude, in relative flux, and of its
             time-scale, in days.
         draws: The samples, with shape (draws, names), each in its parameter's unit. The burn-in
-            is left out, and the rest are thinned and shuffled. Transit times are counted as in
-            the fit's values, but a spot's time is in days from a moment close to the first t0.
+            is left out, and the rest are thinned and shuffled. Times are counted as t0 is.
         steps: How many steps each walker took. The sampler stops at 20,000.
         autocorrelation_steps: How many steps a walker takes to forget where it was, for the
             slowest parameter.
@@ -136,7 +135,7 @@ def sample(
     values: Array,
     covariance: Array,
     *,
-    origin: float = 0.0,
+    origins: Array | float = 0.0,
     names: Sequence[str] | None = None,
     samples: int = 1000,
     seed: int = 0,
@@ -146,7 +145,7 @@ def sample(
 
     Args:
         values, covariance: Where to start; the covariance is of the free parameters.
-        origin: Added to the draws of transit times.
+        origins: Added to the draws of each free parameter, to turn times back into dates.
     """
     import emcee
 
@@ -215,7 +214,7 @@ def sample(
         chain = np.concatenate([chain, restored(sampler.get_chain(discard=steps))])
     wanted = max(_KEPT_DRAWS, 2 * samples)
     chains = kept[:: max(1, len(kept) * count // wanted)].swapaxes(0, 1)
-    chains = chains + [origin * (role is Role.TRANSIT_TIME) for role in roles]
+    chains = chains + origins
     draws = random.permutation(chains.reshape(-1, free.size))[:wanted]
     acceptance, labels = (
         float(sampler.acceptance_fraction.mean()),

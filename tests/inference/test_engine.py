@@ -187,7 +187,7 @@ def test_the_posterior_feels_the_priors():
         lambda p: p._replace(prior=Prior(6e-5, 2e-5)) if p.name == "t0" else p
     )
     found = solve(problem)
-    sampled = sampled_from(found, origin=100.0)
+    sampled = sampled_from(found, origins=np.array([100.0, 0, 0, 0]))
     draws, sigma = sampled.draws - [100, 0, 0, 0], found.covariance.sigma[problem.free]
     assert sampled.converged and sampled.r_hat > 1
     assert sampled.effective_samples < 32 * sampled.steps / sampled.autocorrelation_steps
