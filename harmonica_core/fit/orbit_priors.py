@@ -57,7 +57,8 @@ class OrbitPriors:
         if options.shared_t0:
             return found
         t0, period = found[0], found[1].value
-        width = widths.get("t0") or math.inf
+        # Only a prior of the user's ties the transits to the ephemeris.
+        width = widths["t0"] if self.given.get("t0") else math.inf
         own = [
             t0._replace(
                 value=t0.value + epoch * period,

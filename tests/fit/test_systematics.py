@@ -244,3 +244,30 @@ def test_the_command_takes_several_files(tmp_path):
     assert found["shared"]["values"]["t0"] == pytest.approx(2460000, abs=3e-5)
     assert "share of the light" in refusal("fit", files[0], "--dilution", 1)
     assert "choose one of" in refusal("fit", files[0], "--noise", "red")
+
+
+def test_a_spots_time_is_a_date_in_the_posterior_too():
+    date, times = 2460000.0, TIMES[::4]
+    spot = 1500e-6 * np.exp(-(((times - 0.01) * 288) ** 2) / 2)
+    curve = noisy(SIMULATION.transit(), times, 50)
+    found = fit(
+        LightCurve(times + date, curve.flux[0] + spot, 50e-6),
+        values=ORBIT | {"t0": date, "u1": 0.27, "u2": 0.21},
+        priors={"u1": 0, "u2": 0},
+        spots=[(date, date + 0.02)],
+        **{"order": 0, "noise": "white", "exposure_s": 0, "posterior": True, "samples": 100},
+    )
+    draws = found.posterior.draws[:, found.posterior.names.index("spot1_time")]
+    assert [draws.mean(), found.white.values["spot1_time"]] == pytest.approx(
+        [date + 0.01] * 2, abs=3e-4, rel=0
+    )
+
+
+@pytest.mark.parametrize("orbits_before", [0, 2])
+def test_own_transit_times_are_free_whichever_transit_t0_is_from(orbits_before):
+    period, late = ORBIT["period"], 0.002
+    curves = [ROUND, replace(ROUND, times=TIMES + 3 * period + late)]
+    values = ORBIT | {"t0": -orbits_before * period}
+    options = {"order": 0, "shared_t0": False, "noise": "white"}
+    timed = fit(curves, SIMULATION.planet, values=values, **options).shared["values"]
+    assert [timed["t0"], timed["t0_2"]] == pytest.approx([0, 3 * period + late], abs=3e-5)
