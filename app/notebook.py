@@ -13,7 +13,22 @@ __all__ = ["explore"]
 
 
 def explore(transit: Transit | None = None, *, height: int = 760) -> Any:
-    """The whole app, opened on this transit. Make it the last line of a cell."""
+    """Show the whole app inside a Jupyter notebook.
+
+    Make the call the last line of a cell. The app's scripts are put in the notebook itself, so no
+    outside host is asked for them.
+
+    Args:
+        transit: The `Transit` to open on, with a string of order 10 at most. Its t0 is not used.
+            The default, None, opens on the app's usual planet.
+        height: The app's height, in pixels. The default is 760. It fills the cell's width.
+
+    Returns:
+        A Panel object, which the notebook displays.
+
+    Raises:
+        ValueError: If the string's order is above 10, or it has a row for each time.
+    """
     scenario = Scenario()
     if transit is not None:
         if not isinstance(transit, Transit):

@@ -1,8 +1,11 @@
-"""harmonica's JAX functions, on our kernel, for `jit`, `grad` and `vmap`.
+"""Light curves as JAX functions, with the signatures of the `harmonica` package's own.
+
+They work under `jit`, `grad` and `vmap`, and so in NumPyro. They need the "jax" extra, and run on
+the CPU, through a callback. There are first derivatives only. Impossible parameters give NaN,
+since traced code cannot raise an error.
 
 Importing this module turns on JAX's 64-bit mode, as harmonica does: 32 bits hold neither a
-Julian date nor a flux to better than 0.1 ppm. Impossible parameters give NaN, since traced
-code cannot raise. There are first derivatives only.
+Julian date nor a flux to better than 0.1 ppm.
 """
 
 from collections.abc import Callable
@@ -41,7 +44,28 @@ def harmonica_transit_quad_ld(
     u2: Any = 0.0,
     r: Any = (0.1,),
 ) -> jax.Array:
-    """The flux at each time, for the quadratic law. Angles are in radians."""
+    """Compute a light curve in JAX, with quadratic limb darkening.
+
+    The intensity is 1 − u1·(1 − μ) − u2·(1 − μ)². Angles are in radians here, unlike in `Orbit`.
+    Every argument but `times` and `r` is one number; use `jax.vmap` for many.
+
+    Args:
+        times: The times, in days, as a flat array.
+        t0: The time of inferior conjunction, in days.
+        period: The orbital period, in days.
+        a: The semi-major axis, in stellar radii.
+        inc: The inclination, in radians.
+        ecc: The eccentricity. The default is 0.
+        omega: The argument of periastron, in radians. The default is 0.
+        u1: The linear limb-darkening coefficient. The default is 0.
+        u2: The quadratic limb-darkening coefficient. The default is 0.
+        r: The shape's terms [a0, a1, b1, …], in stellar radii, up to order 100. It may have an
+            even length, or end in zeros. The default is a circle of radius 0.1.
+
+    Returns:
+        The flux at the instant of each time, which is 1 out of transit. It is NaN if the
+        parameters are impossible, or at a time that is not finite.
+    """
     return _quadratic(*_packed(times, t0, period, a, inc, ecc, omega, (u1, u2), r))
 
 
@@ -59,7 +83,30 @@ def harmonica_transit_nonlinear_ld(
     u4: Any = 0.0,
     r: Any = (0.1,),
 ) -> jax.Array:
-    """The flux at each time, for the non-linear law. Angles are in radians."""
+    """Compute a light curve in JAX, with the four-term non-linear limb darkening.
+
+    The intensity is 1 − Σ uₖ·(1 − μ^(k/2)), for k from 1 to 4. Angles are in radians here, unlike
+    in `Orbit`. Every argument but `times` and `r` is one number; use `jax.vmap` for many.
+
+    Args:
+        times: The times, in days, as a flat array.
+        t0: The time of inferior conjunction, in days.
+        period: The orbital period, in days.
+        a: The semi-major axis, in stellar radii.
+        inc: The inclination, in radians.
+        ecc: The eccentricity. The default is 0.
+        omega: The argument of periastron, in radians. The default is 0.
+        u1: The coefficient of 1 − √μ. The default is 0.
+        u2: The coefficient of 1 − μ. The default is 0.
+        u3: The coefficient of 1 − μ^(3/2). The default is 0.
+        u4: The coefficient of 1 − μ². The default is 0.
+        r: The shape's terms [a0, a1, b1, …], in stellar radii, up to order 100. It may have an
+            even length, or end in zeros. The default is a circle of radius 0.1.
+
+    Returns:
+        The flux at the instant of each time, which is 1 out of transit. It is NaN if the
+        parameters are impossible, or at a time that is not finite.
+    """
     return _non_linear(*_packed(times, t0, period, a, inc, ecc, omega, (u1, u2, u3, u4), r))
 
 

@@ -31,14 +31,41 @@ _TERMS: dict[str, Callable[..., Any]] = {
 @versioned
 @dataclass(frozen=True, slots=True, init=False)
 class LimbDarkening:
-    """A limb-darkening law and its coefficients.
+    """How the star dims towards its limb, as a law and its coefficients.
 
-    Attributes:
-        law: "uniform", "linear", "quadratic", "square-root", "power-2" or "non-linear".
-        u: The coefficients: none, one, two, two, two and four of them.
+    Each law gives the intensity relative to the centre of the disc. It depends on μ = √(1 − d²),
+    where d is the distance from that centre in stellar radii.
 
-    Coefficients that make the intensity negative near the limb are accepted, as published
-    tables hold them and fits wander through them.
+    =============  ============  =========================================
+    Law            Coefficients  Intensity
+    =============  ============  =========================================
+    "uniform"      0             1
+    "linear"       1             1 − u1·(1 − μ)
+    "quadratic"    2             1 − u1·(1 − μ) − u2·(1 − μ)²
+    "square-root"  2             1 − u1·(1 − μ) − u2·(1 − √μ)
+    "power-2"      2             1 − u1·(1 − μ^u2)
+    "non-linear"   4             1 − Σ uₖ·(1 − μ^(k/2)), for k from 1 to 4
+    =============  ============  =========================================
+
+    Coefficients that make the intensity negative near the limb are accepted, since published
+    tables have them and fits wander through them. The flux can then rise above 1.
+
+    The object cannot be changed once it is made, and it can be pickled.
+
+    Args:
+        law: The name of one of the six laws.
+        u: The coefficients [u1, u2, …], as many as the law takes. They are kept as a tuple. The
+            default is none, which suits only "uniform".
+
+    Raises:
+        ValueError: If the law is unknown, the number of coefficients is wrong, the "power-2"
+            exponent is negative, or the star would give no light in total.
+
+    Examples:
+        >>> import harmonica_core as hc
+        >>> star = hc.LimbDarkening("quadratic", [0.1, 0.2])
+        >>> star.intensity([1.0, 0.5, 0.0]).round(3).tolist()
+        [1.0, 0.9, 0.7]
     """
 
     law: str
@@ -70,7 +97,14 @@ class LimbDarkening:
             )
 
     def intensity(self, mu: ArrayLike) -> Array:
-        """The intensity relative to the disc's centre, at μ = √(1 − distance²)."""
+        """Give the star's intensity, relative to that at the centre of its disc.
+
+        Args:
+            mu: One or more values of μ, from 0 at the limb to 1 at the centre.
+
+        Returns:
+            The intensity, in the shape of `mu`.
+        """
         cosine = finite_array("mu", mu)
         if np.any((cosine < 0) | (cosine > 1)):
             raise ValueError(f"mu runs from {cosine.min():g} to {cosine.max():g}; keep to 0 to 1.")
@@ -78,7 +112,11 @@ class LimbDarkening:
         return 1 - sum(dimming, np.zeros_like(cosine))
 
     def plot(self) -> "Figure":
-        """The intensity across the disc."""
+        """Draw the intensity across the star's disc.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from .figures.model import star_figure
 
         return star_figure(self)

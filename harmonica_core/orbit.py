@@ -16,15 +16,31 @@ PARAMETER_NAMES = ("t0", "period", "a", "inc_deg", "ecc", "omega_deg")
 @versioned
 @dataclass(frozen=True, slots=True)
 class Orbit:
-    """A circular or eccentric orbit.
+    """A planet's circular or eccentric Keplerian orbit.
 
-    Attributes:
-        period: In days.
-        a: Semi-major axis, in stellar radii.
-        inc_deg: Inclination, from 0 to 180. Under 90 the planet passes below the star's centre.
-        t0: Time of inferior conjunction, in days.
-        ecc: Eccentricity, from 0 up to 1.
-        omega_deg: Argument of periastron; at 90 the transit is at periastron.
+    An orbit cannot be changed once it is made, and it can be pickled. To give an impact parameter
+    in place of the inclination, use `Orbit.from_impact_parameter`.
+
+    Args:
+        period: The orbital period, in days.
+        a: The semi-major axis, in stellar radii.
+        inc_deg: The inclination, in degrees, from 0 to 180. The default, 90, is edge on. The
+            planet is drawn moving to the right, and under 90 it passes below the star's centre.
+        t0: The time of a transit, in days. Exactly, it is inferior conjunction, when the true
+            anomaly plus `omega_deg` is 90°. The default is 0.
+        ecc: The eccentricity, from 0 (the default) up to, but not including, 1.
+        omega_deg: The argument of periastron, in degrees. With the default, 90, the transit is at
+            periastron.
+
+    Raises:
+        ValueError: If a value is out of range, or periastron is inside the star. The message
+            names the parameter and its value, and says how to mend it.
+
+    Examples:
+        >>> import harmonica_core as hc
+        >>> orbit = hc.Orbit(period=4.055, a=11.4, inc_deg=87.7)
+        >>> round(orbit.impact_parameter, 3)
+        0.458
     """
 
     period: float
@@ -61,7 +77,23 @@ class Orbit:
         ecc: float = 0.0,
         omega_deg: float = 90.0,
     ) -> Self:
-        """The orbit that passes `b` stellar radii below the star's centre at t0."""
+        """Make an orbit from its impact parameter, in place of its inclination.
+
+        Args:
+            period: The orbital period, in days.
+            a: The semi-major axis, in stellar radii.
+            b: The impact parameter, in stellar radii. It is how far below the star's centre the
+                planet passes at t0, so a negative value passes above.
+            t0: The time of inferior conjunction, in days. The default is 0.
+            ecc: The eccentricity, from 0 (the default) up to, but not including, 1.
+            omega_deg: The argument of periastron, in degrees. The default is 90.
+
+        Returns:
+            The `Orbit`, with the inclination that gives this `b`.
+
+        Raises:
+            ValueError: If `b` is more than the planet's distance from the star at t0.
+        """
         distance = cls(period, a, 90.0, t0, ecc, omega_deg).conjunction_distance
         b = number("b", b)
         if abs(b) > distance:
@@ -73,27 +105,34 @@ class Orbit:
 
     @property
     def periastron(self) -> float:
-        """The least distance between the centres, in stellar radii."""
+        """The least distance between the planet's centre and the star's, in stellar radii."""
         return self.a * (1 - self.ecc)
 
     @property
     def conjunction_distance(self) -> float:
-        """The distance between the centres at t0, in stellar radii."""
+        """The distance in space from the planet's centre to the star's at t0, in stellar radii."""
         return self.a * (1 - self.ecc**2) / (1 + self.ecc * math.sin(math.radians(self.omega_deg)))
 
     @property
     def impact_parameter(self) -> float:
-        """The sky distance between the centres at t0; negative when inc_deg is over 90."""
+        """The distance on the sky from the planet's centre to the star's at t0, in stellar radii.
+
+        It is negative when `inc_deg` is over 90.
+        """
         return self.conjunction_distance * math.sin(math.radians(90 - self.inc_deg))
 
     @property
     def sky_speed(self) -> float:
-        """The planet's speed along its path at t0, in stellar radii per day."""
+        """The planet's speed along its path on the sky at t0, in stellar radii per day."""
         swept = math.tau / self.period * self.a**2 * math.sqrt(1 - self.ecc**2)
         return swept / self.conjunction_distance
 
     def plot(self) -> "Figure":
-        """The path on the sky, round one whole orbit."""
+        """Draw the planet's path on the sky, round one whole orbit.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from .figures.model import orbit_figure
 
         return orbit_figure(self)

@@ -20,7 +20,19 @@ _PLANET_BOUNDS = {(1, 1, -1, 1), (-1, -1, 1, -1), (1, -1, -1, -1), (-1, 1, 1, 1)
 
 
 def flux(transit: Transit, times: ArrayLike, n_l: int = 100) -> Array:
-    """The light curve F = 1 − I₀ sᵀBu (eq. 41), with `n_l` Gauss–Legendre nodes on each arc."""
+    """Compute a light curve by the paper's method, F = 1 − I₀ sᵀBu (eq. 41).
+
+    This is for reading and testing. For real work use `Transit.flux`, which is far faster.
+
+    Args:
+        transit: The `Transit`.
+        times: The times, in days, in an array of any shape.
+        n_l: The number of Gauss–Legendre nodes on each arc of the planet's limb, from 1 to 5,000,
+            for the terms that have no closed form. The default is 100.
+
+    Returns:
+        The flux at the instant of each time, which is 1 out of transit, in the shape of `times`.
+    """
     rule = np.polynomial.legendre.leggauss(whole_number("n_l", n_l, 1, 5000))
     p = {0.0: 1.0}  # Bu, by power of μ (eqs. 10–12)
     for weight, power in transit.limb_darkening._terms:
@@ -46,7 +58,16 @@ def flux(transit: Transit, times: ArrayLike, n_l: int = 100) -> Array:
 
 
 def roots(transit: Transit, time: float) -> np.ndarray:
-    """The complex roots w of H(w) (eq. 24). Those with |w| = 1 are crossings, at θ = arg w."""
+    """Find the roots of the paper's polynomial H(w) (eq. 24), which locate the limbs' crossings.
+
+    Args:
+        transit: The `Transit`.
+        time: One time, in days.
+
+    Returns:
+        The complex roots w, as a flat array. Each one on the unit circle is a point where the
+        planet's limb crosses the star's, at θ = arg w.
+    """
     d, nu, _ = _separation(transit.orbit, time)
     return _eigenvalues(_complex_form(_strings(transit, np.array([time]))[0]), d, nu)
 

@@ -40,13 +40,42 @@ _ROUNDING = 2e-15  # of a flux near 1, after the sums round the boundary
 
 
 class NoTransitWarning(UserWarning):
-    """The planet misses the star, so its light curve is flat."""
+    """Warns that the planet misses the star, so that its light curve is 1 at all times."""
 
 
 @versioned
 @dataclass(frozen=True, slots=True)
 class Transit:
-    """An orbit, a star and a planet's shape: all that a light curve needs."""
+    """A planet of any shape that passes in front of a limb-darkened star.
+
+    Call `flux` for its light curve. A transit cannot be changed once it is made, but
+    `with_parameters` gives a changed copy. It can be pickled.
+
+    A planet that misses its star is accepted. Its flux is 1, with a `NoTransitWarning`.
+
+    Args:
+        orbit: The planet's `Orbit`.
+        limb_darkening: The star's `LimbDarkening`.
+        string: The planet's shape, as a `TransmissionString`. A string with a row for each time
+            holds each row through that time's exposure. The transit then has no `contacts`,
+            `parameters` or `flux_batch`.
+
+    Raises:
+        ValueError: If the planet would hit the star at periastron, or if a string from
+            `TransmissionString.between` misses the star.
+
+    Examples:
+        >>> import harmonica_core as hc
+        >>> transit = hc.Transit(
+        ...     hc.Orbit(period=4.055, a=11.4, inc_deg=87.7),
+        ...     hc.LimbDarkening("quadratic", [0.1, 0.2]),
+        ...     hc.TransmissionString([0.146, -0.002, 0.0]),
+        ... )
+        >>> transit.flux([-0.1, 0.0, 0.1], exposure_s=60).round(3).tolist()
+        [1.0, 0.977, 1.0]
+        >>> round(24 * transit.contacts().duration, 1)  # hours
+        2.9
+    """
 
     orbit: Orbit
     limb_darkening: LimbDarkening
@@ -78,9 +107,10 @@ class Transit:
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
-        """The Jacobian's columns: t0, period, a, inc_deg, ecc, omega_deg, u1, …, a0, a1, b1, …
+        """The names of the parameters, in the order of the Jacobian's columns.
 
-        A string made by `between` adds a0_egress, a1_egress, … for its shape at fourth contact.
+        They are t0, period, a, inc_deg, ecc and omega_deg, then u1, u2, …, then a0, a1, b1, …. A
+        string made by `between` adds a0_egress, a1_egress, … for its shape at fourth contact.
         """
         terms = term_names(self.string.coefficients.shape[-1])
         darkening = (f"u{j + 1}" for j in range(len(self.limb_darkening.u)))
@@ -89,14 +119,29 @@ class Transit:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The value of each of `parameter_names`."""
+        """The value of each of `parameter_names`, as a dictionary in that order.
+
+        Times are in days, lengths in stellar radii, and angles in degrees.
+        """
         self._require_shared_string("parameters")
         terms = self.string.coefficients.ravel().tolist()
         values = (*self.orbit._values, *self.limb_darkening.u, *terms)
         return dict(zip(self.parameter_names, values, strict=True))
 
     def with_parameters(self, **changes: float) -> Self:
-        """A copy with some of `parameter_names` changed."""
+        """Make a copy with some parameters changed.
+
+        Args:
+            **changes: The values, by their names in `parameter_names`, such as `a1=-0.003`. The
+                string keeps its number of terms. If it has a row for each time, only the orbit
+                can be changed.
+
+        Returns:
+            The changed `Transit`.
+
+        Raises:
+            ValueError: If a name is unknown, or the changed transit is impossible.
+        """
         orbit = dict(zip(orbits.PARAMETER_NAMES, self.orbit._values, strict=True))
         if changes.keys() <= orbit.keys():
             return type(self)(Orbit(**orbit | changes), self.limb_darkening, self.string)
@@ -106,21 +151,38 @@ class Transit:
         return self._with_values(np.array(list(values.values())))
 
     def flux(self, times: ArrayLike, exposure_s: float = 0.0, tolerance: float = 1e-10) -> Array:
-        """The star's flux, 1 out of transit, in the shape of `times`.
+        """Compute the light curve.
 
         Args:
-            times: In days; the middle of each exposure.
-            exposure_s: The length of each exposure, over which the flux is averaged.
-            tolerance: The largest error allowed in the flux; honoured down to 1e-13.
+            times: The middle of each exposure, in days, on the same clock as the orbit's t0. It
+                may be one number, or an array of any shape and in any order.
+            exposure_s: The length of each exposure, in seconds, over which the flux is averaged.
+                It may be up to a quarter of the period. The default, 0, gives the flux at an
+                instant.
+            tolerance: The largest error allowed in each flux. The default is 1e-10. Values from
+                1e-15 to 0.01 are accepted, and are honoured down to 1e-13.
+
+        Returns:
+            The star's flux, which is 1 out of transit, in the shape of `times`.
         """
         return self._evaluate(times, exposure_s, tolerance, jacobian=False)[0]
 
     def flux_and_jacobian(
         self, times: ArrayLike, exposure_s: float = 0.0, tolerance: float = 1e-10
     ) -> tuple[Array, Array]:
-        """The flux, and its derivatives by `parameter_names` along a last axis.
+        """Compute the light curve, and its derivatives with respect to every parameter.
 
-        With a string for each time, the shape's columns are by that time's own coefficients.
+        Args:
+            times: The middle of each exposure, in days, in an array of any shape.
+            exposure_s: The length of each exposure, in seconds, up to a quarter of the period.
+                The default, 0, gives the flux at an instant.
+            tolerance: The largest error allowed in each flux, as in `flux`. The default is 1e-10.
+
+        Returns:
+            The flux, in the shape of `times`, and the Jacobian, which has one more axis at the
+            end for `parameter_names`. Each derivative is per unit of its parameter, so those for
+            inc_deg and omega_deg are per degree. If the string has a row for each time, the
+            shape's columns are with respect to that time's own coefficients.
         """
         return self._evaluate(times, exposure_s, tolerance, jacobian=True)
 
@@ -134,12 +196,24 @@ class Transit:
         tolerance: float = 1e-10,
         threads: int = 1,
     ) -> Array:
-        """One light curve for each row of `values`. An impossible row gives NaN.
+        """Compute a light curve for each of many sets of parameters, as a sampler needs.
+
+        It is safe to call from several threads, and after a fork.
 
         Args:
-            values: (n_sets, n_names). Parameters that are not named keep this transit's values.
-            names: The columns of `values`; by default, all of `parameter_names`.
-            threads: How many threads share the rows.
+            times: The middle of each exposure, in days, in an array of any shape.
+            values: The sets of parameters, with one row for each set and one column for each of
+                `names`. Parameters that are not named keep this transit's values.
+            names: The parameter in each column of `values`. The default, None, is all of
+                `parameter_names`, in that order.
+            exposure_s: The length of each exposure, in seconds, up to a quarter of the period.
+                The default, 0, gives the flux at an instant.
+            tolerance: The largest error allowed in each flux, as in `flux`. The default is 1e-10.
+            threads: The number of threads that share the rows. The default is 1.
+
+        Returns:
+            The fluxes, with a first axis for the sets and then the shape of `times`. A set that
+            is impossible, such as one with a negative radius, gives NaN and raises no error.
         """
         self._require_shared_string("flux_batch")
         days, table, own = (
@@ -166,12 +240,34 @@ class Transit:
     def precision(
         self, times: ArrayLike, exposure_s: float = 0.0, tolerance: float = 1e-10
     ) -> Array:
-        """An estimate of each error in `flux`: its distance from the finest setting's result."""
+        """Estimate the numerical error of `flux`, called with the same arguments.
+
+        The estimate is the distance from the result at the finest tolerance, plus 2e-15 for
+        rounding.
+
+        Args:
+            times: The middle of each exposure, in days, in an array of any shape.
+            exposure_s: The length of each exposure, in seconds. The default, 0, is an instant.
+            tolerance: The tolerance to test. The default is 1e-10.
+
+        Returns:
+            The size of each flux's error, in the shape of `times`.
+        """
         finest = self.flux(times, exposure_s, FINEST_TOLERANCE)
         return np.abs(self.flux(times, exposure_s, tolerance) - finest) + _ROUNDING
 
     def contacts(self) -> Contacts:
-        """The four contact times of the true shape, for the transit at t0."""
+        """Find the times at which the planet's limb touches the star's, in the transit at t0.
+
+        They are those of the true shape, and not of a circle.
+
+        Returns:
+            The `Contacts`, with `first`, `second`, `third`, `fourth` and `duration` in days. A
+            contact that does not happen is None.
+
+        Raises:
+            ValueError: If the string has a row for each time.
+        """
         self._require_shared_string("contacts")
         days = self._contact_days().tolist()
         return Contacts(*(None if math.isnan(day) else self.orbit.t0 + day for day in days))
@@ -181,14 +277,27 @@ class Transit:
     @overload
     def geometry(self, times: Sequence[float] | Array) -> list[Geometry]: ...
     def geometry(self, times: Any) -> Geometry | list[Geometry]:
-        """The position, limb, crossings and bounding arcs at a time, or a list for many."""
+        """Find where the planet is on the sky, and what it covers.
+
+        Args:
+            times: One time, or a sequence of them, in days.
+
+        Returns:
+            A `Geometry` for one time, or a flat list of them for a sequence. Each has the
+            planet's position and outline, the points where the limbs cross, and the arcs that
+            bound the covered area.
+        """
         days = self._checked_times(times)
         strings = self._blend.strings(days.ravel()) if self._blend else self.string.coefficients
         found = scenes(self.orbit._values, np.atleast_2d(strings), days.ravel())
         return found if days.ndim else found[0]
 
     def plot(self) -> "Figure":
-        """The shape, the transit, the light curve and its residual from a circle."""
+        """Draw the shape, the transit, the light curve and its residual from a circle's.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from .figures.transit import transit_figure
         from .teaching.signature import signature
 

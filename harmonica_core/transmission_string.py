@@ -20,20 +20,51 @@ if TYPE_CHECKING:
 
 
 class LimbDepths(NamedTuple):
+    """The transit depths of the two limbs, as `TransmissionString.limb_depths` gives them.
+
+    Each is a fraction; multiply by 1e6 for parts per million. For a string with rows, each is an
+    array with one depth for each row.
+
+    Attributes:
+        morning: The depth of the leading limb, about θ = 0.
+        evening: The depth of the trailing limb, about θ = 180°.
+    """
+
     morning: Any
     evening: Any
 
 
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
 class TransmissionString:
-    """r(θ) = a0 + Σ aₙ cos nθ + bₙ sin nθ, in stellar radii, up to order 100.
+    """A planet's outline, as its radius at each angle round the limb.
 
-    θ runs anticlockwise from the planet's sky velocity, so θ = 0 is the morning limb.
+    The radius is the Fourier series r(θ) = a0 + Σ (aₙ cos nθ + bₙ sin nθ), in stellar radii. A
+    circle has only a0. θ runs anticlockwise from the planet's direction of motion on the sky, so
+    θ = 0 is the leading, morning limb, and a larger evening limb has a1 < 0.
 
-    Attributes:
-        coefficients: [a0, a1, b1, a2, b2, …], read-only. An even count leaves the last b zero.
-            A changing shape has rows: one for each time or, from `between`, one for each of
-            the first and fourth contacts.
+    A string cannot be changed once it is made, and it can be pickled. `from_ellipse`,
+    `from_morning_evening`, `from_outline` and `between` are other ways to make one.
+
+    Args:
+        coefficients: The terms [a0, a1, b1, a2, b2, …], in stellar radii, up to order 100. An
+            even count leaves the last b zero. For a shape that changes, give a two-dimensional
+            array with one such row for each time at which you will ask for the flux. They are
+            kept as a read-only array. A string from `between` has two rows, for first and fourth
+            contact.
+
+    Raises:
+        ValueError: If the radius is not positive all round. The message says where, and how far
+            to raise a0.
+
+    Examples:
+        >>> import numpy as np
+        >>> import harmonica_core as hc
+        >>> string = hc.TransmissionString([0.146, -0.002])
+        >>> string.radius([0, np.pi]).round(3).tolist()  # morning, evening
+        [0.144, 0.148]
+        >>> morning, evening = string.limb_depths("half-area")
+        >>> round(1e6 * (evening - morning))
+        372
     """
 
     coefficients: Array
@@ -68,7 +99,18 @@ class TransmissionString:
 
     @classmethod
     def between(cls, first: "ArrayLike | Self", fourth: "ArrayLike | Self") -> Self:
-        """A shape that goes linearly in time from `first`, at first contact, to `fourth`."""
+        """Make a shape that changes linearly in time during the transit.
+
+        It keeps the first shape before first contact, and the other after fourth contact. If one
+        has fewer terms than the other, its missing terms are zero.
+
+        Args:
+            first: The shape at first contact, as a string or as its coefficients.
+            fourth: The shape at fourth contact, as a string or as its coefficients.
+
+        Returns:
+            A string whose `coefficients` have two rows, one for each of those shapes.
+        """
         ends = [
             end.coefficients if isinstance(end, TransmissionString) else cls(end).coefficients
             for end in (first, fourth)
@@ -83,7 +125,20 @@ class TransmissionString:
 
     @classmethod
     def from_outline(cls, theta: ArrayLike, radii: ArrayLike, *, order: int) -> Self:
-        """The least-squares series through radii sampled at any angles, in radians."""
+        """Fit a string to radii that were sampled round the limb, by least squares.
+
+        Args:
+            theta: The angles, in radians from the morning limb, as a flat list. They need not be
+                evenly spaced or in order.
+            radii: The radius at each angle, in stellar radii.
+            order: The highest harmonic to fit, from 0 to 100.
+
+        Returns:
+            The string, with 2·order + 1 terms.
+
+        Raises:
+            ValueError: If the angles are too few, or too close together, to fix every term.
+        """
         angles, values = finite_array("theta", theta), finite_array("radii", radii)
         count = 2 * whole_number("order", order, 0, MAX_ORDER) + 1
         if angles.ndim != 1 or angles.shape != values.shape:
@@ -103,13 +158,22 @@ class TransmissionString:
     def from_ellipse(
         cls, radius: float, oblateness: float, tilt_deg: float = 0.0, *, order: int | None = None
     ) -> Self:
-        """An ellipse on the sky.
+        """Make the string of an ellipse, such as an oblate planet.
 
         Args:
-            radius: The semi-major axis.
-            oblateness: 1 − minor/major, as projected.
-            tilt_deg: From the direction of motion, anticlockwise, to the major axis.
-            order: By default, enough to match the ellipse to 1e-12 of its radius.
+            radius: The semi-major axis, in stellar radii.
+            oblateness: 1 − minor axis/major axis, as seen on the sky, from 0 up to, but not
+                including, 1.
+            tilt_deg: The angle from the direction of motion to the major axis, anticlockwise, in
+                degrees. The default is 0.
+            order: The highest harmonic to keep, from 0 to 100. The default, None, keeps enough to
+                match the ellipse to 1e-12 of its radius.
+
+        Returns:
+            The string.
+
+        Raises:
+            ValueError: If `order` is None and that match would need an order above 100.
         """
         radius, flattening = positive("radius", radius), number("oblateness", oblateness)
         if not 0 <= flattening < 1:
@@ -129,11 +193,19 @@ class TransmissionString:
 
     @classmethod
     def from_morning_evening(cls, morning: float, evening: float, *, order: int = 25) -> Self:
-        """Two half discs, as in catwoman, with `morning` the radius of the leading one.
+        """Make the string of two half discs of different radii, as in catwoman.
 
-        A step has no finite series. The light curve differs from the half discs' by less than
-        a0·|morning − evening|/(8·order) on a transit like WASP-39 b's: 2.9 ppm at order 25
-        for radii of 0.14 and 0.15.
+        No finite series has the step where the halves meet, so the series is cut off. On a transit
+        like WASP-39 b's, the light curve differs from the half discs' by less than
+        `a0·|morning − evening|/(8·order)`. That is 2.9 ppm at order 25, for radii of 0.14 and 0.15.
+
+        Args:
+            morning: The radius of the leading half, in stellar radii.
+            evening: The radius of the trailing half, in stellar radii.
+            order: The highest harmonic to keep, from 1 to 100. The default is 25.
+
+        Returns:
+            The string, whose a0 is the mean of the two radii.
         """
         morning, evening = positive("morning", morning), positive("evening", evening)
         coefficients = np.zeros(2 * whole_number("order", order, 1, MAX_ORDER) + 1)
@@ -144,28 +216,59 @@ class TransmissionString:
 
     @property
     def order(self) -> int:
-        """The highest harmonic."""
+        """The highest harmonic n in the series, which is 0 for a string with only a0."""
         return self.coefficients.shape[-1] // 2
 
     @property
     def area(self) -> Any:
-        """The area on the sky, in squared stellar radii; one for each row, if there are rows."""
+        """The planet's area on the sky, in squared stellar radii, so that the star's is π.
+
+        A string with rows gives an array, with one area for each row.
+        """
         squares = self.coefficients**2
         return np.pi * (squares[..., 0] + squares[..., 1:].sum(axis=-1) / 2)
 
     def radius(self, theta: ArrayLike) -> Array:
-        """r at these angles, in radians. Rows of coefficients add a first axis."""
+        """Give the planet's radius at angles round its limb.
+
+        Args:
+            theta: One or more angles, in radians. 0 is the morning limb and π the evening limb.
+
+        Returns:
+            The radii, in stellar radii, in the shape of `theta`. A string with rows adds a first
+            axis for them.
+        """
         terms = _fourier.basis(finite_array("theta", theta), self.coefficients.shape[-1])
         return np.inner(self.coefficients, terms)
 
     def limb_depths(self, definition: str) -> LimbDepths:
-        """The morning and evening depths: "half-area", "half-disc" or "equator"."""
+        """Give the transit depths of the morning and evening limbs.
+
+        Their difference varies threefold between the definitions that papers use, so you must
+        name one.
+
+        Args:
+            definition: One of these three:
+
+                - "half-area" is the true area of each half of the planet, over the star's. The
+                  two add up to the planet's area over the star's.
+                - "half-disc" is half the squared radius of each of catwoman's half discs, for the
+                  pair with the same a0 and a1. Those radii are a0 ± (π/4)·a1.
+                - "equator" is the squared radius at θ = 0° or 180°, as if each were a whole disc.
+
+        Returns:
+            A `LimbDepths`, which unpacks as `morning, evening`. They are fractions, not ppm.
+        """
         terms = self.coefficients
         forms = quadratic_forms(definition, terms.shape[-1])
         return LimbDepths(*np.einsum("...i,hij,...j->h...", terms, forms, terms))
 
     def plot(self) -> "Figure":
-        """The outline, and the radius against angle."""
+        """Draw the outline, and the radius against angle.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from .figures.model import string_figure
 
         return string_figure(self)

@@ -13,10 +13,17 @@ from ..kernels.workspace import thread_memory
 
 
 class Contacts(NamedTuple):
-    """Contacts I to IV of the transit at t0, in days. One that does not happen is None.
+    """The four contact times of the transit at t0, as `Transit.contacts` gives them.
 
-    A grazing transit has no second or third. For a planet larger than its star, those two
-    bound the total eclipse.
+    Times are in days, on the same clock as t0. A contact that does not happen is None: a grazing
+    transit has no second or third, and a planet that misses the star has none at all. For a planet
+    larger than its star, second and third contact bound the total eclipse.
+
+    Attributes:
+        first: When the planet first touches the star, and ingress begins.
+        second: When the planet is first wholly in front of the star, and ingress ends.
+        third: When the planet starts to leave the star, and egress begins.
+        fourth: When the planet last touches the star, and egress ends.
     """
 
     first: float | None
@@ -26,7 +33,7 @@ class Contacts(NamedTuple):
 
     @property
     def duration(self) -> float:
-        """Days from first to fourth contact; zero if the planet misses the star."""
+        """The time from first to fourth contact, in days; 0 if the planet misses the star."""
         return 0.0 if self.first is None or self.fourth is None else self.fourth - self.first
 
 

@@ -18,9 +18,14 @@ from .fourier import basis
 
 
 class Arc(NamedTuple):
-    """A piece of the covered area's edge, anticlockwise from `start` to `end`, in radians.
+    """One piece of the edge of the area that the planet covers, as in `Geometry.arcs`.
 
-    On the "planet" the angles are θ. On the "star" they run from the x axis.
+    Attributes:
+        body: Whose limb the arc follows, "planet" or "star".
+        start: The angle at which it starts, in radians. On the planet this is θ. On the star it
+            is measured from the x axis, about the star's centre.
+        end: The angle at which it ends, in radians. The arc runs anticlockwise, so this is the
+            larger of the two, and it may pass 2π.
     """
 
     body: str
@@ -30,14 +35,21 @@ class Arc(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """The scene at one time.
+    """The planet and the star on the sky at one time, as `Transit.geometry` gives them.
+
+    Lengths are in stellar radii, and the star is the unit circle about the origin. The x axis is
+    the orbit's line of nodes, along which the planet moves to the right in transit, and y is up.
 
     Attributes:
-        x, y: The planet's centre.
-        heading: The direction of its sky velocity, where θ = 0, in radians from the x axis.
-        in_front: Whether it is nearer to us than the star is.
-        coefficients: Its transmission string at this time.
-        crossing_angles: The θ at which its limb crosses the star's, rising from 0 to 2π.
+        time: The time, in days.
+        x: The x coordinate of the planet's centre.
+        y: The y coordinate of the planet's centre.
+        heading: The planet's direction of motion on the sky, which is where θ = 0, in radians
+            anticlockwise from the x axis.
+        in_front: Whether the planet is nearer to us than the star is.
+        coefficients: The terms [a0, a1, b1, …] of the planet's shape at this time.
+        crossing_angles: The angles θ at which the planet's limb crosses the star's, in radians,
+            rising from 0 to 2π. It is empty if they do not cross, or if the planet is behind.
     """
 
     time: float
@@ -50,7 +62,15 @@ class Geometry:
     _starts_on_star: bool
 
     def limb(self, theta: Array | None = None) -> Array:
-        """Points (…, 2) on the planet's limb; by default, a closed outline at every degree."""
+        """Give points on the planet's outline.
+
+        Args:
+            theta: The angles θ, in radians from the morning limb. The default, None, gives a
+                closed outline of 361 points, one at every degree.
+
+        Returns:
+            The points, in stellar radii, in the shape of `theta` with a last axis for x and y.
+        """
         theta = np.linspace(0, math.tau, 361) if theta is None else np.asarray(theta)
         radius = basis(theta, self.coefficients.size) @ self.coefficients
         bearing = theta + self.heading
@@ -58,12 +78,18 @@ class Geometry:
 
     @property
     def crossing_points(self) -> Array:
-        """The points (n, 2) at which the two limbs cross."""
+        """The x and y of each point where the two limbs cross, in stellar radii.
+
+        Its shape is (crossings, 2), in the order of `crossing_angles`.
+        """
         return self.limb(self.crossing_angles)
 
     @property
     def arcs(self) -> tuple[Arc, ...]:
-        """The edge of the covered area: the planet's arcs, then the star's."""
+        """The edge of the covered area, as a tuple with an `Arc` for each piece.
+
+        The planet's arcs come first, then the star's. It is empty if nothing is covered.
+        """
         if not self.in_front:
             return ()
         if not self.crossing_angles.size:
@@ -80,7 +106,16 @@ class Geometry:
         return (*on_planet, *on_star[(longest + (not covered)) % 2 :: 2])
 
     def points(self, arc: Arc, count: int = 100) -> Array:
-        """Points (count, 2) along an arc."""
+        """Give points along an arc, as for drawing it.
+
+        Args:
+            arc: One of `arcs`.
+            count: The number of points, evenly spaced in angle, with both ends included. The
+                default is 100.
+
+        Returns:
+            The x and y of each point, in stellar radii, with the shape (count, 2).
+        """
         angles = np.linspace(arc.start, arc.end, count)
         if arc.body == "planet":
             return self.limb(angles)
