@@ -44,15 +44,49 @@ class Limb(NamedTuple):
 
 @dataclass(frozen=True)
 class Atmosphere:
-    """The built-in model of two limbs. Whatever is left as None takes the preset's value.
+    """The built-in model of a planet's morning and evening limbs.
 
-    Attributes:
-        preset: "cloudy-morning", "temperature", "chemistry" or "uniform".
-        morning_k, evening_k: Temperatures; the planet's equilibrium one in most presets.
-        morning_cloud_bar, evening_cloud_bar: Pressures of the cloud tops; 100 or more is clear.
-        h2o, co2: Volume mixing ratios on both limbs; 3e-3 and 1e-5.
-        morning_ch4, evening_ch4: Those of methane; none in most presets.
-        molecular_weight: In atomic mass units: 2.3, or 18 (steam) for a planet of rocky size.
+    Pass it to `forecast` as `atmosphere` or `versus`. Choose a preset, and change any of its
+    values. Each limb has one temperature, and a grey cloud that is opaque below its top. The limbs
+    have the same radius at 1 bar, and their mean radius over 0.6–5 µm is the planet's.
+
+    The model has H₂O, CO₂, CH₄, H₂ and He, but no CO, SO₂, Na or K, and its opacities cover
+    500–2,500 K. It is meant for forecasts and teaching, not for retrievals.
+
+    Args:
+        preset: The values to start from. The default is "cloudy-morning".
+
+            - "cloudy-morning" has a morning cloud top at 0.1 mbar, and a clear evening.
+            - "temperature" has a morning 100 K below the equilibrium temperature, or 10% below if
+              that is less, and an evening as far above it.
+            - "chemistry" has a methane mixing ratio of 1e-4 in the morning, and none in the
+              evening.
+            - "uniform" has two clear limbs that are alike.
+
+        morning_k: The morning limb's temperature, in kelvin. The default, None, is the planet's
+            equilibrium temperature, except in the "temperature" preset.
+        evening_k: The evening limb's temperature, in kelvin, with the same default.
+        morning_cloud_bar: The pressure at the morning cloud top, in bar. A lower pressure is a
+            higher cloud, and 100 or more is clear. The default, None, is 1e-4 in the
+            "cloudy-morning" preset, and clear in the others.
+        evening_cloud_bar: The pressure at the evening cloud top, in bar. The default, None, is
+            clear.
+        h2o: The volume mixing ratio of water on both limbs. The default, None, is 3e-3 at a
+            molecular weight of 2.3, and rises with that weight to 1 at 18.
+        co2: The volume mixing ratio of carbon dioxide on both limbs. The default, None, is 1e-5.
+        morning_ch4: The volume mixing ratio of methane on the morning limb. The default, None, is
+            1e-4 in the "chemistry" preset, and 0 in the others.
+        evening_ch4: The volume mixing ratio of methane on the evening limb. The default, None,
+            is 0.
+        molecular_weight: The mean molecular weight, in atomic mass units. It sets the scale
+            height, and does not follow the mixing ratios. The default, None, is 2.3, or 18 (steam)
+            for a planet under 1.8 Earth radii.
+
+    Examples:
+        >>> from harmonica_core.forecast import Atmosphere, forecast
+        >>> air = Atmosphere("uniform", morning_k=1000, evening_k=1200)
+        >>> forecast("WASP-39 b", atmosphere=air, resolution=10).spectra.hypothesis
+        'its evenings are 200 K hotter'
     """
 
     preset: str = "cloudy-morning"

@@ -15,15 +15,18 @@ _HIGHEST_ORDER = 2
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LimbModel:
-    """Limb spectra, as radii.
+    """A planet's radius against wavelength, at two or more angles round its limb.
+
+    `load_limb_model` gives one. Pass it to `forecast` as `atmosphere` or `versus`.
 
     Attributes:
-        wavelength_um: Rising.
-        angles_deg: From the morning limb, anticlockwise. Exactly 0 and 180 stand for two half
-            discs. Any other set is points on the outline.
-        radii: (angles, wavelengths), in stellar radii.
-        name: What to call it in results.
-        notes: How its file was understood.
+        wavelength_um: The wavelengths, in µm, in rising order.
+        angles_deg: The angles, in degrees anticlockwise from the morning limb. Exactly 0 and 180
+            stand for two half discs. Any other set is points on the outline, and is mirrored if
+            it runs only from 0 to 180.
+        radii: The radii, in stellar radii, with the shape (angles, wavelengths).
+        name: What the model is called in results, which is usually its files' names.
+        notes: Sentences that say how its files were understood, such as the unit that was taken.
     """
 
     wavelength_um: Array

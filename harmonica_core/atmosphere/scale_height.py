@@ -36,7 +36,12 @@ def scale_height(
 
 
 class WaterIndex(NamedTuple):
-    """The water feature of the evening limb less the morning's, in scale heights."""
+    """The height of the evening limb's 1.4 µm water feature minus the morning limb's.
+
+    Attributes:
+        value: The index, in scale heights. It is positive if the evening's feature is the taller.
+        sigma: Its one-sigma error, in scale heights.
+    """
 
     value: float
     sigma: float

@@ -1,4 +1,4 @@
-"""Users' own limb spectra, as a LimbModel. docs/limb-models.md lists the forms."""
+"""Users' own limb spectra, in the forms that the manual's page "Your own limb models" lists."""
 
 import re
 import warnings

@@ -42,7 +42,24 @@ _SUMMARY = re.compile(
 
 
 def load_catalogue(source: Source, name: str | None = None) -> Catalogue:
-    """From a NASA Exoplanet Archive CSV. Of several rows for a planet, the default one is used."""
+    """Read your own table of planets, as downloaded from the NASA Exoplanet Archive in CSV.
+
+    If a planet has several rows, the one that the Archive marks as its default is used, or else
+    the first. An upper or lower limit is not a measurement, and is left out. The catalogue that
+    `find_planet` searches does not change.
+
+    Args:
+        source: The path or the bytes of the file. It needs the columns `pl_name` and `pl_orbper`,
+            and may have up to 100,000 rows.
+        name: What to call the file in messages, and as the origin of its values. The default,
+            None, is the file's own name, if it has one.
+
+    Returns:
+        A `Catalogue`. Pass it to `survey`, or pass one planet from its `find` to `forecast`.
+
+    Raises:
+        ValueError: If the file lacks those columns, or no row has a planet's name and values.
+    """
     from ..io.tables import read_table
 
     name = name_of(source, name)

@@ -40,13 +40,28 @@ _T = TypeVar("_T", bound="Target")
 
 @dataclass(frozen=True)
 class Target:
-    """A planet and its star.
+    """A planet and its star, with the source of each value.
+
+    `find_planet` and `Catalogue.find` give one, and `Target.completed` makes one from your own
+    values. Read a value by its name, as in `target["period"]`; one that is not known raises a
+    `ValueError`. The names are:
+
+    - "period", the orbital period, in days, and "t0", a transit time, in BJD;
+    - "a", the semi-major axis, and "b", the impact parameter, in stellar radii;
+    - "ecc", the eccentricity, and "omega_deg", the argument of periastron, in degrees;
+    - "rp_rs", the planet's radius in stellar radii, "mp_mearth", its mass in Earth masses, and
+      "teq_k", its equilibrium temperature in kelvin;
+    - "ks_mag", the star's Ks magnitude, "teff_k", its temperature in kelvin, "logg", its log g in
+      cgs units, "feh", its [Fe/H], and "rstar_rsun", its radius in solar radii.
 
     Attributes:
-        values: By the names in `QUANTITIES`. One that nobody has measured is absent.
+        name: The planet's name, such as "WASP-39 b".
+        values: The values, by the names above. One that is not known is absent.
         origins: For each value, its source, or "derived", "assumed" or "edited".
-        errors: Published one-sigma errors, in each value's unit, where they are known.
-        sky_deg: The star's right ascension and declination (ICRS), if they are known.
+        aliases: The other names that find it, its star's among them.
+        errors: The published one-sigma errors, in each value's unit, where they are known.
+        sky_deg: The star's right ascension and declination (ICRS), in degrees, or None if they
+            are not known.
     """
 
     name: str
@@ -63,7 +78,20 @@ class Target:
     def completed(
         cls, name: str, sources: Mapping[str, Mapping[str, Any]], aliases: Iterable[str] = ()
     ) -> Self:
-        """From {origin: values}, later origins winning, with the usual assumptions for gaps."""
+        """Make a planet from your own values, with the usual assumptions for any gaps.
+
+        Those assumptions are b = 0.3, ecc = 0, omega_deg = 90, logg = 4.5 and feh = 0.
+
+        Args:
+            name: The planet's name.
+            sources: The values, grouped by where they came from, such as
+                `{"my fit": {"period": 3.5, "a": 9.0}}`. A later source wins over an earlier one.
+                A value that is None, empty or not finite is skipped.
+            aliases: Other names for the planet. The default is none.
+
+        Returns:
+            The `Target`.
+        """
         values, origins = {}, {}
         for origin, given in {ASSUMED: ASSUMED_VALUES, **sources}.items():
             for quantity, value in given.items():
@@ -78,10 +106,19 @@ class Target:
         return self.values[quantity]
 
     def edited(self, **changes: float) -> Self:
-        """A copy with some values changed, which lose their errors.
+        """Make a copy with some values changed.
 
-        A new ecc or omega_deg keeps the transit's duration, which is what was observed, by moving
-        b or a. Once either of those has been edited, neither moves.
+        A changed `ecc` or `omega_deg` keeps the transit's duration, which is what was observed, by
+        moving `b` or `a`. Once either of those has been edited, neither moves.
+
+        Args:
+            **changes: The values, by the names and in the units that `Target` lists.
+
+        Returns:
+            The copy. Each changed value has the origin "edited", and loses its published error.
+
+        Raises:
+            ValueError: If a name is unknown, or a value is out of its range.
         """
         for quantity, value in changes.items():
             meaning, low, high = QUANTITIES[choice("quantity", quantity, QUANTITIES)]
@@ -110,7 +147,18 @@ class Target:
         )
 
     def with_model_values(self, values: Mapping[str, float]) -> Self:
-        """A copy edited by a model's names too: a0 is rp_rs, and inc_deg sets b."""
+        """Make a copy with some values changed, as `edited` does, but by a transit's names too.
+
+        Args:
+            values: The values, by name. "a0" stands for "rp_rs", and "inc_deg", in degrees, sets
+                "b". Any other name that `Target` does not list, such as "u1", is ignored.
+
+        Returns:
+            The copy.
+
+        Raises:
+            ValueError: If both "b" and "inc_deg" are given, or a value is out of its range.
+        """
         if {"b", "inc_deg"} <= values.keys():
             raise ValueError("Both b and inc_deg are given, and each fixes the other; keep one.")
         renamed = {"rp_rs" if name == "a0" else name: value for name, value in values.items()}
@@ -124,14 +172,17 @@ class Target:
 
     @property
     def is_bundled(self) -> bool:
-        """Whether its name alone finds it, in the bundled catalogue or the updated one."""
+        """Whether its name alone finds this planet, with these values, in the catalogue.
+
+        That is the bundled catalogue, or the updated one if it has been downloaded.
+        """
         from .update import current
 
         return current().get(self.name) == self
 
     @property
     def orbit(self) -> Orbit:
-        """The orbit, with t0 = 0."""
+        """The planet's `Orbit`, with t0 = 0 so that times count from the transit."""
         return Orbit.from_impact_parameter(
             self["period"], self["a"], self["b"], 0.0, self["ecc"], self["omega_deg"]
         )
@@ -156,7 +207,13 @@ def lasting(target: _T, days: float, tolerance: float = _DURATION_TOLERANCE) -> 
 
 
 class Catalogue:
-    """Targets, found by name or alias however it is typed."""
+    """A collection of planets, as `load_catalogue` gives it.
+
+    Loop over it for each `Target`, and use `len` to count them.
+
+    Args:
+        targets: The planets. Of two with the same name, the later is kept.
+    """
 
     def __init__(self, targets: Iterable[Target]) -> None:
         self._targets = {target.name: target for target in targets}
@@ -172,11 +229,29 @@ class Catalogue:
         return len(self._targets)
 
     def get(self, name: str) -> Target | None:
-        """By its exact name."""
+        """Look a planet up by its exact name.
+
+        Args:
+            name: The name as the catalogue spells it, such as "WASP-39 b".
+
+        Returns:
+            The `Target`, or None if there is no such planet.
+        """
         return self._targets.get(name)
 
     def find(self, name: str) -> Target:
-        """The planet of this name. Its star's name will do if it has only one."""
+        """Find a planet by its name or an alias, however it is typed.
+
+        Args:
+            name: The name. Case, spaces and dashes do not matter, and a star's name will do if it
+                has only one planet.
+
+        Returns:
+            The `Target`.
+
+        Raises:
+            ValueError: If no planet has this name, or several do. The message suggests names.
+        """
         if name in self._targets:
             return self._targets[name]
         key = name_key(str(name)[:100])
@@ -195,6 +270,15 @@ class Catalogue:
         )
 
     def starting_with(self, text: str, most: int) -> list[str]:
+        """List the planets that a partly typed name could mean.
+
+        Args:
+            text: The start of a name or an alias. Case, spaces and dashes do not matter.
+            most: The most names to give.
+
+        Returns:
+            The planets' names, with the shortest matches first.
+        """
         key = name_key(text)
         keys = sorted((other for other in self._by_key if other.startswith(key)), key=len)
         names = (target.name for other in keys[: 4 * most] for target in self._by_key[other])
