@@ -1,4 +1,8 @@
-"""Can JWST measure this planet's shape, and in how many transits?"""
+"""Can JWST measure this planet's shape, and in how many transits?
+
+Start with `forecast`, for one planet, or `survey`, to rank many. The other names here make their
+arguments: a planet, a model of its limbs, a signal, or a noise level.
+"""
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -38,19 +42,66 @@ SURVEY_SIGNAL = LimbContrast(delta_t_k=200)
 
 
 def find_planet(name: str) -> Target:
-    """A planet from the catalogue, by name or alias, however it is typed."""
+    """Find a planet in the catalogue, to read its values or to change them.
+
+    The catalogue is the bundled one, or the copy that `harmonica catalogue update` has
+    downloaded. This function never uses the network.
+
+    Args:
+        name: The planet's name or an alias. Case, spaces and dashes do not matter, and a star's
+            name will do if it has only one planet.
+
+    Returns:
+        The planet and its star, as a `Target`.
+
+    Raises:
+        ValueError: If no planet has this name, or several do. The message suggests names.
+
+    Examples:
+        >>> from harmonica_core.forecast import find_planet
+        >>> planet = find_planet("wasp39b")
+        >>> planet.name, round(planet["period"], 2)
+        ('WASP-39 b', 4.06)
+    """
     return current().find(name)
 
 
 def load_limb_model(
     planet: str | Target, source: Source, evening: Source | None = None, *, unit: str | None = None
 ) -> LimbModel:
-    """Your own limb spectra, for `atmosphere=` or `versus=`. docs/limb-models.md lists the forms.
+    """Read your own model of a planet's limb spectra, to use in a forecast.
+
+    Give a morning and an evening file, or one file that holds both limbs or several angles. The
+    simplest form is a table with the columns `wavelength`, `morning` and `evening`. The manual's
+    page "Your own limb models" lists the others, such as those of POSEIDON, PICASO and gCMCRT.
 
     Args:
-        planet: Whose depth tells the file's unit and convention.
-        source: A file of both limbs or of several angles; with `evening`, the morning limb's file.
-        unit: Such as "ppm-half" or "rjup", where it cannot be worked out.
+        planet: The planet that the model describes, as a name or a `Target`. Its known radius is
+            used to work out the file's unit, and whether depths are of whole or of half discs.
+            The model is never rescaled to match it.
+        source: The path or the bytes of a file with both limbs or several angles. If `evening` is
+            given, this is the morning limb's file.
+        evening: The path or the bytes of the evening limb's file. The default, None, means that
+            `source` holds everything.
+        unit: The unit of the file's depths or radii. Depths are in "fraction", "percent" or
+            "ppm". Add "-full" or "-half", as in "ppm-half", to say that a limb of radius r has a
+            depth of r² or of r²/2. Radii are in "rp/rs", "cm", "m", "km", "rjup" or "rearth".
+            The default, None, works the unit out from the column names and the planet's radius.
+
+    Returns:
+        A `LimbModel`, to pass to `forecast` as `atmosphere` or `versus`. Read its `notes`, which
+        say how the files were understood.
+
+    Raises:
+        ValueError: If a file cannot be understood, or if no unit, or more than one, fits it.
+
+    Examples:
+        >>> from harmonica_core.forecast import load_limb_model
+        >>> table = b'''wavelength_um,morning,evening
+        ... 1.0,0.145,0.146
+        ... 2.0,0.145,0.147'''
+        >>> load_limb_model("WASP-39 b", table, unit="rp/rs").angles_deg.tolist()
+        [0.0, 180.0]
     """
     planet = planet if isinstance(planet, Target) else find_planet(planet)
     return user_models.load_limb_model(planet, source, evening, unit=unit)
@@ -81,7 +132,126 @@ def forecast(
     versus: Atmosphere | LimbModel | str | None = None,
     readout: str | None = None,
 ) -> Forecast:
-    """The errors on a planet's shape. docs/forecasting.md lists the options."""
+    """Forecast how well transits of a planet would measure its shape.
+
+    The errors come from the Fisher matrix of the fit that an observer would make. They are a best
+    case, with white noise and no starspots. There are two answers:
+
+    - The **limb spectra**, in `spectra`, say whether the morning and evening limbs could be told
+      apart by how they change with wavelength. `atmosphere` sets what the limbs are like.
+    - The **single band**, in `marginalised` and `fixed`, gives the error on each term of the shape
+      from one light curve. `signal` sets that shape.
+
+    The limb spectra lead the verdict, except for another telescope (`ppm`), or for an `Oblateness`
+    with no `atmosphere`. Only `planet` is required.
+
+    Args:
+        planet: The planet's name, or a `Target` from `find_planet` or `load_catalogue`.
+        mode: The JWST instrument mode. NIRSpec has "G395H" (the default), "G395M", "G235H",
+            "G235M", "G140H", "G140M", "G140H-F070LP", "G140M-F070LP" and "PRISM". NIRISS has
+            "SOSS" and its second order, "SOSS-O2". NIRCam has "F322W2" and "F444W". MIRI has
+            "LRS".
+        band: The shortest and longest wavelengths to use, in µm. The band is trimmed to what the
+            mode covers, and refused if more than a third of it lies outside. The default, None,
+            is the whole mode.
+        second_band: Another band, in µm, which must not overlap `band`. The result's `difference`
+            gives the errors on the change in shape between the two. The default, None, compares
+            the two halves of `band`.
+        groups: The number of groups in each integration. Without `readout`, each group is one
+            frame. The default, None, takes as many as fill the brightest pixel to 80% of its
+            well, within 200 s. The manual's page "JWST set-ups" says what is chosen for stars
+            that are too bright for that.
+        subarray: The detector subarray, such as "SUB2048" or "SUBSTRIP96". The default, None, is
+            the mode's usual one; SOSS and PRISM move to a smaller one for a bright star.
+        transits: The number of transits observed, from 1 (the default) to 1,000. They all share
+            one shape and one ephemeris.
+        window_h: The hours of data in each visit, centred on the transit. At most half the
+            orbital period is used. The default, None, is the transit's duration T14 plus, on each
+            side, T14/2 or one hour, whichever is longer. That default visit is also charged for
+            1.25 h to settle and to schedule; a window that you give is not.
+        ppm: The noise on one integration, in parts per million, for any other telescope. Give
+            `cadence_s` with it. There are then no limb spectra, and `mode` and `band` only set
+            the limb darkening. `pandexo_ppm` reads this number from PandExo's `sim_obs.txt`. The
+            default, None, computes the noise from the mode and the star.
+        cadence_s: The time from one integration to the next, in seconds, to go with `ppm`. The
+            default, None, computes it from the mode's set-up.
+        achieved: Whether to use the noise that real JWST visits have reached. That is 1.2 to 4.8
+            times PandExo's in white light, but only 1.09 to 1.3 times in a narrow channel. It
+            does not change a `ppm` of your own. The default, False, matches PandExo.
+        achieved_factor: A factor, from 0.1 to 100, by which to multiply the noise of every
+            channel and band alike. It takes the place of `achieved`. The default, None, applies
+            no factor.
+        floor_ppm: A noise floor that no number of transits lowers, in parts per million in 30
+            minutes of data. It applies to each channel or band. The default is 0.
+        order: The highest harmonic that is fitted, from 0 to 10. With the default, None, the
+            single band fits up to order 2, or the signal's order if that is higher. Each channel
+            then fits only a0 and a1, or up to order 2 for your own model of several angles.
+        signal: The shape to detect in the single band, as a `LimbContrast` or an `Oblateness`.
+            Without an `atmosphere`, a `LimbContrast` also sets the temperatures and clouds of the
+            limb spectra. The default, None, is the shape of Grant & Wakeford (2023), a1 = −0.002
+            and a2 = 0.002 at a0 = 0.146, scaled to this planet's radius. Any harmonic in `values`
+            replaces that whole default shape, or the same term of a signal that you give.
+        t0_sigma_s: How well the transit time is known beforehand, as a one-sigma error in
+            seconds. Give this or a prior on "t0", but not both. The default, None, is the error
+            of the planet's own ephemeris in mid-2027, or a typical one if that is not known.
+        values: Values to use in place of the catalogue's, by name, such as `{"b": 0.4}`. The
+            default, None, changes nothing. The names are:
+
+            - for the orbit, "period" and "t0" (days), "a" (stellar radii), "ecc", "omega_deg",
+              and either "inc_deg" or the impact parameter "b" (stellar radii);
+            - for the shape, "a0" (or "rp_rs"), "a1", "b1", … up to "b10" (stellar radii);
+            - for the planet, "mp_mearth" (Earth masses) and "teq_k" (kelvin);
+            - for the star, "ks_mag", "teff_k" (kelvin), "logg" (cgs), "feh", "rstar_rsun" (solar
+              radii), and the quadratic limb-darkening coefficients "u1" and "u2".
+
+        priors: The one-sigma widths of Gaussian priors, by name, such as `{"b": 0.01}`. Each is
+            in its parameter's own unit, so that of "t0" is in days. A width of 0 fixes a
+            parameter, and `math.inf` frees it. The default, None, keeps these widths:
+
+            - "t0", "a" and "b" have the planet's published errors, or else typical ones. You may
+              give "inc_deg" in place of "b".
+            - "ecc" and "omega_deg" have their published errors if the orbit is measured to be
+              eccentric. Otherwise they are fixed, as "period" is.
+            - "u1" and "u2" have 0.1.
+            - The shape's terms are free, and so are "baseline0" and "baseline1", which are each
+              visit's level and slope.
+
+        resolution: The resolving power λ/Δλ of the limb spectra's channels, from 2 to 300. The
+            default is 50.
+        atmosphere: The model of the two limbs whose spectra are forecast. It is the name of a
+            preset ("cloudy-morning", "temperature", "chemistry" or "uniform"), an `Atmosphere`,
+            or your own model from `load_limb_model`. The default, None, is "cloudy-morning",
+            unless `signal` is a `LimbContrast`.
+        versus: A second model, in any form that `atmosphere` takes. The result's `comparison`
+            says how surely the data would tell the two apart. The default, None, compares
+            nothing.
+        readout: The detector's readout pattern, such as "NRSRAPID" or "BRIGHT2". The default,
+            None, saves every frame, except on NIRCam, where it is the most efficient pattern that
+            keeps the visit's data excess under 15 GB.
+
+    Returns:
+        A `Forecast`. Print it for a summary, and read its `warnings`.
+
+    Raises:
+        ValueError: If an option is out of range, the star is too bright for the mode, or the
+            planet lacks a value that is needed. The message says what to change.
+
+    Examples:
+        Could one SOSS transit of WASP-39 b show that its mornings are cloudy?
+
+        >>> from harmonica_core.forecast import Oblateness, forecast
+        >>> found = forecast("WASP-39 b", mode="SOSS")
+        >>> round(found.spectra.significance)
+        15
+        >>> found.spectra.needed(5).transits
+        1
+
+        Could another telescope see that the planet is flattened by a tenth?
+
+        >>> found = forecast("WASP-39 b", ppm=300, cadence_s=60, signal=Oblateness(0.1))
+        >>> found.marginalised.best > 3
+        False
+    """
     planet = planet if isinstance(planet, Target) else find_planet(planet)
     return Forecast(from_arguments(Plan, locals()))
 
@@ -93,10 +263,35 @@ def survey(
     progress: Progress | None = None,
     **options: Any,
 ) -> Survey:
-    """Rank planets, by default the whole catalogue, with the options of `forecast`.
+    """Forecast many planets with the same options, and rank them.
 
-    JWST modes rank by the limb spectra. For the single band, unless a signal is given, each
-    planet's evening limb is 200 K hotter than its morning limb.
+    Planets rank by the significance of their limb spectra. For another telescope (`ppm`), or for
+    an `Oblateness` with no `atmosphere`, they rank by the single band's marginalised significance.
+
+    To save time, runs of eight channels share their derivatives, which is good to about 1%. The
+    best hundred planets are then forecast in full.
+
+    Args:
+        planets: The planets, as a `Catalogue` or any other iterable of `Target` objects. The
+            default, None, is the whole catalogue.
+        executor: A `concurrent.futures.Executor` on which to run the forecasts. The default,
+            None, uses this machine's cores.
+        progress: A function that is called as `progress(done, total)` as planets finish. The
+            default, None, reports nothing.
+        **options: Any options of `forecast`, which then apply to every planet. They have the same
+            defaults, but for `signal`: without one, the single band has an evening limb 200 K
+            hotter than the morning limb. `atmosphere` must be a preset or an `Atmosphere`, since
+            a model from a file describes only one planet.
+
+    Returns:
+        A `Survey`, with the planets in order and the reason for each one that was left out.
+
+    Examples:
+        >>> from harmonica_core.forecast import find_planet, survey
+        >>> planets = [find_planet("WASP-39 b")]
+        >>> found = survey(planets, ppm=100, cadence_s=60)
+        >>> [row.planet for row in found.ranked], found.left_out
+        (['WASP-39 b'], {})
     """
     if not options.get("signal") and not options.get("ppm"):
         options["atmosphere"] = options.get("atmosphere") or Atmosphere()

@@ -1,7 +1,7 @@
 """The noise that real visits reach: a part of each channel's own, and a part that all share.
 
 White light curves scatter several times more than PandExo says, and narrow channels hardly more,
-so most of the excess is common to the channels. docs/forecasting.md gives the measurements.
+so most of the excess is common to the channels. The manual gives the measurements.
 """
 
 import math

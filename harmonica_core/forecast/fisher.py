@@ -96,13 +96,25 @@ def _sampling(plan: Plan) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """The errors on the shape under one set of assumptions. None stands for unconstrained."""
+    """The errors on the shape in one band, under one set of assumptions.
+
+    A forecast has three: `fixed`, `marginalised` and `difference`. An error of a quarter of a0 or
+    more is beyond what a linear forecast can say. Such a term is called unconstrained, and its
+    error is given as None.
+
+    Attributes:
+        signal: The true value of each term ("a0", "a1", "b1", …), in stellar radii.
+        covariance: The terms' covariance matrix, in the order of `signal`, in squared stellar
+            radii. In `fixed` and `marginalised`, the variances of a0, a2 and b2 include
+            second-order effects.
+    """
 
     signal: dict[str, float]
-    covariance: Array  # of the terms, in the order of `signal`
+    covariance: Array
 
     @cached_property
     def sigma(self) -> dict[str, float | None]:
+        """The one-sigma error on each term, by name, in stellar radii; None if unconstrained."""
         errors = np.sqrt(np.diag(self.covariance)).tolist()
         limit = UNCONSTRAINED * self.signal["a0"]
         return {
@@ -112,7 +124,10 @@ class Answer:
 
     @property
     def significance(self) -> dict[str, float | None]:
-        """Each harmonic term's size over its error; None if it is unconstrained or fixed."""
+        """Each term's size over its error, by name, in sigmas.
+
+        It leaves out a0. A term that is unconstrained, or fixed by its prior, has None.
+        """
         harmonics = ((term, error) for term, error in self.sigma.items() if term != "a0")
         return {
             term: abs(self.signal[term]) / error if error else None for term, error in harmonics
@@ -120,18 +135,29 @@ class Answer:
 
     @property
     def best(self) -> float:
-        """The significance of the term that is best detected."""
+        """The significance of the best-detected term, in sigmas; 0 if no term has one."""
         return max(filter(None, self.significance.values()), default=0.0)
 
     def limb_percent(self, theta: Array) -> tuple[Array, Array]:
-        """The signal's deviation from a0 at each angle, and the error of r, in percent of a0."""
+        """Give the shape and its error at angles round the limb.
+
+        Args:
+            theta: An array of angles, in radians. 0 is the morning limb and π the evening limb.
+
+        Returns:
+            Two arrays with a value for each angle, both as percentages of a0. The first is the
+            signal's r(θ) − a0, and the second is the one-sigma error on r(θ).
+        """
         terms = np.array(list(self.signal.values()))
         radius, error = radius_with_error(terms, self.covariance, theta)
         return 100 * (radius / terms[0] - 1), 100 * error / terms[0]
 
     @property
     def string_percent(self) -> float | None:
-        """The mean error of r(θ), as a percentage of a0."""
+        """The error on r(θ), averaged round the limb, as a percentage of a0.
+
+        It is None if any term is unconstrained.
+        """
         if None in self.sigma.values():
             return None
         return float(self.limb_percent(LIMB_ANGLES)[1].mean())

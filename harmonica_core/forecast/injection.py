@@ -24,12 +24,19 @@ MAX_DRAWS = 100_000
 
 @dataclass(frozen=True, eq=False)
 class SpectralScatter:
-    """Each ratio is the scatter of the fits about the truth over the forecast error.
+    """How fits of all the channels together scatter, compared with the forecast.
+
+    Each ratio is the root-mean-square distance of the fits from the truth, over the forecast
+    error. A ratio near 1 means that the forecast holds. All are None if fewer than two fits
+    converged.
 
     Attributes:
-        channels: Of each channel's evening − morning, about the mean of all channels.
-        signal: Of the size of the model's evening − morning; None if the model has none.
-        water_index: None where there is no index.
+        channels: The ratio for each channel's evening − morning, measured from the mean of all
+            the channels.
+        signal: The ratio for the overall size of the model's evening − morning, or None if the
+            model's limbs are alike.
+        water_index: The ratio for the water index, or None if there is no index.
+        failures: The number of fits that did not converge.
     """
 
     channels: float | None
@@ -60,14 +67,31 @@ def _spectral_scatter(spectra: Spectra, recovered: Array) -> SpectralScatter:
 
 @dataclass(frozen=True, eq=False)
 class Injections:
-    """Recovered terms (draws, terms) for "fixed" and "marginalised"; NaN where a fit failed."""
+    """The results of fitting many simulated light curves, as `Forecast.inject` gives them.
+
+    Attributes:
+        signal: The true value of each term ("a0", "a1", "b1", …), in stellar radii.
+        recovered: The single band's fitted terms, under the keys "fixed" and "marginalised". Each
+            is an array of shape (draws, terms), in stellar radii, with its columns in the order
+            of `signal`. A fit that did not converge leaves a row of NaN.
+        spectra: A `SpectralScatter`, from fits of all the channels together. It is None if the
+            forecast has no limb spectra.
+    """
 
     signal: dict[str, float]
     recovered: dict[str, Array]
-    spectra: "SpectralScatter | None" = None  # from fits of all the channels together
+    spectra: "SpectralScatter | None" = None
 
     def scatter(self, case: str = "marginalised") -> dict[str, float | None]:
-        """The root-mean-square distance from the truth, which includes any bias."""
+        """Give the fits' scatter in the single band, to compare with the forecast's `sigma`.
+
+        Args:
+            case: "marginalised" (the default) or "fixed".
+
+        Returns:
+            Each term's root-mean-square distance from the truth, by name, in stellar radii. That
+            includes any bias. The values are None if fewer than two fits converged.
+        """
         errors = self.recovered[case] - list(self.signal.values())
         errors = errors[np.isfinite(errors[:, 0])]
         if len(errors) < 2:
@@ -75,6 +99,14 @@ class Injections:
         return dict(zip(self.signal, np.sqrt(np.mean(errors**2, axis=0)).tolist(), strict=True))
 
     def failures(self, case: str = "marginalised") -> int:
+        """Count the single band's fits that did not converge.
+
+        Args:
+            case: "marginalised" (the default) or "fixed".
+
+        Returns:
+            The number of such fits, which `scatter` leaves out.
+        """
         return int(np.isnan(self.recovered[case][:, 0]).sum())
 
 

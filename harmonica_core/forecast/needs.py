@@ -9,7 +9,15 @@ from .plan import MAX_TRANSITS
 
 @dataclass(frozen=True)
 class Need:
-    """What a detection takes. Where no number of transits will do, `limit` says why."""
+    """The observing time that a detection takes.
+
+    Attributes:
+        transits: The fewest transits that reach the significance. It is None, which prints as
+            "none will do", if 1,000 transits fall short.
+        hours: The hours charged for all those transits, or None if `transits` is None.
+        limit: What stands in the way if `transits` is None, such as "the noise floor" or "the
+            prior on t0". Otherwise it is None.
+    """
 
     transits: int | None
     hours: float | None

@@ -1,4 +1,4 @@
-"""The time that APT charges for a visit. docs/jwst.md gives the source of each figure."""
+"""The time that APT charges for a visit. The manual's page "JWST set-ups" gives the sources."""
 
 import math
 from typing import Protocol

@@ -18,11 +18,28 @@ def pandexo_ppm(
     band: tuple[float, float] | None = None,
     name: str | None = None,
 ) -> float:
-    """The noise on one integration over a band, from PandExo's `sim_obs.txt` with no noise floor.
+    """Read the noise on one integration from PandExo's text download, `sim_obs.txt`.
+
+    The file gives the error on the transit depth in each channel. The channels are combined by
+    inverse variance, and the result is scaled back to one integration. Run PandExo with no noise
+    floor, or the floor will be counted as noise that averages down.
 
     Args:
-        in_transit, out_of_transit: The numbers of integrations, from PandExo's timing table.
-        transits: How many the PandExo run was for.
+        source: The path or the bytes of the file.
+        in_transit: The number of integrations in transit, from PandExo's timing table.
+        out_of_transit: The number of integrations out of transit, from the same table.
+        transits: The number of transits that PandExo was run for. The default is 1.
+        band: The shortest and longest wavelengths to use, in µm. The default, None, uses every
+            channel.
+        name: What to call the file in an error message. The default, None, is the file's own
+            name, if it has one.
+
+    Returns:
+        The noise over the band, in parts per million. Pass it to `forecast` as `ppm`, with the
+        integration's `cadence_s`.
+
+    Raises:
+        ValueError: If the file lacks PandExo's columns, or has no usable channel in the band.
     """
     from ..io.tables import read_table
 

@@ -55,7 +55,7 @@ def _checked_hypothesis(name: str, given: object) -> Atmosphere | LimbModel:
 
 @dataclass(frozen=True)
 class Plan:
-    """docs/forecasting.md describes each option."""
+    """The checked options of one forecast. `harmonica_core.forecast.forecast` describes each."""
 
     planet: Target
     mode: str = "G395H"

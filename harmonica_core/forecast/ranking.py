@@ -21,8 +21,32 @@ _STRIDE, _EXACT_PLANETS = 8, 100
 
 @dataclass(frozen=True)
 class Ranked:
+    """One planet's row in a `Survey`.
+
+    Attributes:
+        planet: The planet's name.
+        significance: That of the best-detected term in the single band, in sigmas, marginalised
+            over the orbit, limb darkening and baseline.
+        significance_fixed: The same, with all but the shape held fixed.
+        transits_for_3_sigma: The transits that bring `significance` to 3σ, or None if 1,000 are
+            too few.
+        string_percent: The single band's marginalised error on the radius r(θ), averaged round
+            the limb, as a percentage of a0. It is None if any term is unconstrained.
+        ppm: The noise on one integration over the band, in parts per million, before any
+            `achieved` noise or floor.
+        cadence_s: The time from one integration to the next, in seconds.
+        ks_mag: The star's Ks magnitude in the catalogue, or None if it has none there.
+        b_assumed: Whether the catalogue's impact parameter is assumed, and neither measured nor
+            derived.
+        spectral_significance: That of the limb spectra's evening − morning, in sigmas. It sets
+            the rank, and is None when the single band does that.
+        spectral_transits_for_3_sigma: The transits that bring `spectral_significance` to 3σ. It
+            is None if 1,000 are too few, or if the single band sets the rank.
+        charged_h: The hours charged for one visit.
+    """
+
     planet: str
-    significance: float  # marginalised, in one band
+    significance: float
     significance_fixed: float
     transits_for_3_sigma: int | None
     string_percent: float | None
@@ -30,18 +54,36 @@ class Ranked:
     cadence_s: float
     ks_mag: float | None
     b_assumed: bool
-    spectral_significance: float | None = None  # which ranks, where the spectra lead
+    spectral_significance: float | None = None
     spectral_transits_for_3_sigma: int | None = None
-    charged_h: float | None = None  # of one visit
+    charged_h: float | None = None
 
 
 @dataclass(frozen=True)
 class Survey:
+    """Planets in order of how surely their shapes would be detected, as `survey` gives them.
+
+    Print it for a table of the best twenty.
+
+    Attributes:
+        ranked: A `Ranked` row for each planet that could be forecast, the best first.
+        left_out: The reason why each other planet could not be, by its name.
+        assumed: A sentence that gives the noise, the signal and the timing error assumed.
+    """
+
     ranked: tuple[Ranked, ...]
-    left_out: dict[str, str]  # the reason, by planet
+    left_out: dict[str, str]
     assumed: str
 
     def to_csv(self) -> str:
+        """Give the whole survey as a table, with a header and one row for each planet.
+
+        The columns are `rank`, the fields of `Ranked`, `left_out_because`, and `format`, which is
+        the version of this layout. The planets that were left out come last.
+
+        Returns:
+            The text of a CSV file. Nothing is written to disk.
+        """
         names = [field.name for field in fields(Ranked)]
         # Newer columns go last, so that the first ones keep their places.
         columns = ["rank", *names[:9], "left_out_because", "format", *names[9:]]

@@ -36,13 +36,27 @@ _PRIOR_MEANINGS = {
 
 
 class Forecast:
-    """What a plan would measure.
+    """What an observation would measure, as `forecast` gives it.
 
-    `spectra` is the answer for morning and evening spectra. For one band there are two more:
-    `fixed`, as in the paper, and `marginalised`, as in real life.
+    Print it for a summary, or start with `verdict` and `warnings`. `spectra` has the answer for
+    the morning and evening spectra. The answer for a single band comes twice, as `fixed` and
+    `marginalised`; quote the second.
+
+    Attributes:
+        plan: The options that `forecast` was given, checked, as attributes of the same names.
+        signal: The true value of each term of the single band's shape ("a0", "a1", "b1", …), in
+            stellar radii.
+        fixed: The single band's errors, as an `Answer`, with all but the shape known exactly, as
+            in Grant & Wakeford (2023).
+        marginalised: The single band's errors, as an `Answer`, when the orbit, limb darkening and
+            baseline are fitted too, within their priors.
+        transit_counts: The numbers of transits, from 1 to 100, at which `plot` draws the single
+            band's significance.
+        plotted_range: The lowest and highest significance on those plots' axes, in sigmas.
+        t0_errors_s: The errors in transit time, from 0.1 to 1,000 seconds, at which `plot` draws
+            the single band's significance.
     """
 
-    # Where the significance is plotted.
     transit_counts = np.unique(np.geomspace(1, 100, 40).round())
     plotted_range = 0.1, 300
     t0_errors_s = np.geomspace(0.1, 1000, 25)
@@ -71,6 +85,7 @@ class Forecast:
 
     @property
     def noise(self) -> Noise:
+        """The detector's set-up and the noise on one integration, as a `Noise`."""
         return self.plan.noise
 
     @cached_property
@@ -86,7 +101,12 @@ class Forecast:
 
     @property
     def spectra(self) -> Spectra | None:
-        """None for another telescope, or a planet with no known mass; a warning says which."""
+        """The morning and evening spectra and their errors, as a `Spectra`.
+
+        It is None for another telescope (`ppm`). It is also None if the atmosphere cannot be
+        modelled, as for a planet with no known mass, and `warnings` then says why. If you gave an
+        `atmosphere` yourself, that raises a `ValueError` instead.
+        """
         found = self._spectra_or_reason
         return found if isinstance(found, Spectra) else None
 
@@ -101,7 +121,10 @@ class Forecast:
 
     @cached_property
     def comparison(self) -> Comparison | None:
-        """With the model given as `versus`."""
+        """How surely the data would tell the model from `versus`, as a `Comparison`.
+
+        It is None if `forecast` was given no `versus`.
+        """
         return (
             None if self.plan.versus is None else self._require_spectra().against(self.plan.versus)
         )
@@ -114,11 +137,28 @@ class Forecast:
 
     @property
     def charged_h(self) -> float:
-        """The hours that all the planned transits would be charged."""
+        """The hours that would be charged for all the planned transits.
+
+        That includes JWST's overheads. For another telescope (`ppm`) it is only the visits' length.
+        """
         return self.plan.transits * self.plan.charged_h
 
     def simulate(self, seed: int = 0) -> LightCurve:
-        """One visit in every channel, with noise, ready for `fit`."""
+        """Simulate one visit in every channel of the limb spectra, with noise.
+
+        The transit is at the planet's t0, or at 0 if it has none. A visit of more than 1,500
+        integrations is averaged in groups, so that it has at most that many times.
+
+        Args:
+            seed: The seed of the random noise. The default is 0.
+
+        Returns:
+            A `LightCurve` that is ready for `harmonica_core.fit.fit`. Its times are in days, and
+            its flux has the shape (channels, times).
+
+        Raises:
+            ValueError: If the forecast has no limb spectra.
+        """
         return simulated_visit(
             self._require_spectra()._channels, whole_number("seed", seed, 0, 2**63)
         )
@@ -131,19 +171,57 @@ class Forecast:
         return self._answer(found.of(np.array(self._terms))).best
 
     def significance_by_transits(self, transits: Array, case: str = "marginalised") -> Array:
+        """Give the single band's significance for other numbers of transits.
+
+        Args:
+            transits: The numbers of transits to try.
+            case: "marginalised" (the default) or "fixed".
+
+        Returns:
+            The significance of the best-detected term for each number, in sigmas, as a flat array.
+        """
         return np.array([self._significance(self._widths[case], n) for n in np.ravel(transits)])
 
     def significance_by_t0(self, t0_sigma_s: Array) -> Array:
+        """Give the single band's marginalised significance for other errors in the transit time.
+
+        Args:
+            t0_sigma_s: The one-sigma errors to try, in seconds, as a list or a flat array.
+
+        Returns:
+            The significance of the best-detected term for each error, in sigmas, after the
+            planned number of transits.
+        """
         return np.array([self._with({"t0": s / 86400}, self.plan.transits) for s in t0_sigma_s])
 
     def _with(self, changes: Mapping[str, float], transits: int, floor: bool = True) -> float:
         return self._significance({**self.plan.widths, **changes}, transits, floor)
 
     def transits_for(self, sigmas: float, case: str = "marginalised") -> int | None:
+        """Count the transits that a detection in the single band takes.
+
+        Args:
+            sigmas: The significance that the best-detected term must reach.
+            case: "marginalised" (the default) or "fixed".
+
+        Returns:
+            The fewest transits that reach it, or None if 1,000 are too few.
+        """
         return fewest_transits(partial(self._significance, self._widths[case]), sigmas)
 
     def needed(self, sigmas: float, case: str = "marginalised") -> Need:
-        """The transits, up to 1,000, that bring the best-detected term to this significance."""
+        """Give the transits and hours that a detection in the single band takes.
+
+        For the limb spectra, use `spectra.needed`.
+
+        Args:
+            sigmas: The significance that the best-detected term must reach.
+            case: "marginalised" (the default) or "fixed".
+
+        Returns:
+            A `Need`. If 1,000 transits are too few, its `limit` says why, and names a prior if
+            fixing that one parameter would be enough.
+        """
         if transits := self.transits_for(sigmas, case):
             return Need(transits, transits * self.plan.charged_h)
         return Need(None, None, self._limit(sigmas, self._widths[case]))
@@ -165,7 +243,10 @@ class Forecast:
 
     @property
     def correlations(self) -> tuple[list[str], Array]:
-        """The marginalised parameters, and their correlation matrix."""
+        """The names of the single band's fitted parameters, and their correlation matrix.
+
+        These are from the marginalised answer. Parameters that are held fixed are left out.
+        """
         covariance = self._covariances["marginalised"]
         free = np.flatnonzero([self.plan.widths.get(name, 0) > 0 for name in self._visit.names])
         errors = np.sqrt(np.diag(covariance))[free]
@@ -174,7 +255,10 @@ class Forecast:
 
     @cached_property
     def bands(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The two that `difference` compares: by default, the halves of the band."""
+        """The two bands that `difference` compares, each as its two edges in µm.
+
+        They are `band` and `second_band`, or the two halves of `band` if there is no second.
+        """
         (low, high), second = self.plan.covered_band, self.plan.second_band
         if second is None:
             middle = round((low + high) / 2, 4)
@@ -188,7 +272,11 @@ class Forecast:
 
     @cached_property
     def difference(self) -> Answer:
-        """Errors on the change in each term between two bands that share one orbit."""
+        """The errors on the change in each term between the two `bands`, as an `Answer`.
+
+        The bands share one orbit, and all else is marginalised. The significance is for a signal
+        that shows in only one of them. An `Oblateness` is the same in both, so it has none.
+        """
         plan = self.plan
         if plan.ppm and not plan.second_band:
             plan = replace(
@@ -197,7 +285,16 @@ class Forecast:
         return band_difference(*(plan.in_band(band) for band in self.bands))
 
     def rank_modes(self) -> tuple[list["Forecast"], dict[str, str]]:
-        """A forecast for each whole mode, best first, and why any other cannot be used."""
+        """Repeat this forecast for every JWST mode, to find the best one.
+
+        Each mode uses its whole band and its default set-up, so `band`, `second_band`, `groups`,
+        `subarray`, `readout`, `ppm` and `cadence_s` are dropped. The other options are kept.
+
+        Returns:
+            A list and a dictionary. The list has a `Forecast` for each usable mode, best first by
+            the significance that leads its verdict; `plan.mode` names the mode. The dictionary
+            gives the reason why each other mode cannot be used, by its name.
+        """
         forecasts, refused = [], {}
         cleared: dict[str, Any] = dict.fromkeys(
             ("band", "second_band", "groups", "subarray", "readout", "ppm", "cadence_s")
@@ -212,7 +309,10 @@ class Forecast:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Reasons to doubt the plan, then the single band's answer."""
+        """Reasons to doubt the forecast, as a list of sentences.
+
+        Those about the set-up and the atmosphere come first, then those about the single band.
+        """
         return self._plan_warnings + self._band_warnings
 
     @property
@@ -262,6 +362,7 @@ class Forecast:
 
     @property
     def setting(self) -> str:
+        """What is observed, in a phrase such as "1 transit of WASP-39 b with SOSS"."""
         plan = self.plan
         means = (
             f"at {plan.ppm:.4g} ppm per {plan.cadence_s:.4g} s" if plan.ppm else f"with {plan.mode}"
@@ -283,12 +384,38 @@ class Forecast:
         executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> "Injections":
-        """Check the errors, by real non-linear fits to many draws of the noise."""
+        """Check the forecast errors, by real non-linear fits to many draws of the noise.
+
+        Each draw is fitted in the single band, both fixed and marginalised, and in all the
+        channels together if there are limb spectra. The centre of each Gaussian prior is drawn
+        too, since what is known beforehand is also uncertain.
+
+        Args:
+            draws: The number of draws, from 2 to 100,000. Chance alone moves a scatter by about
+                1/√(2·draws), which is 3% for the default, 500.
+            seed: The seed of the random noise. The default is 0.
+            executor: A `concurrent.futures.Executor` on which to run the fits. The default, None,
+                uses this machine's cores.
+            progress: A function that is called as `progress(done, total)` as draws finish. The
+                default, None, reports nothing.
+
+        Returns:
+            The fitted values and their scatter, as `Injections`.
+        """
         from .injection import inject
 
         return inject(self.plan, self.spectra, self._widths, draws, seed, executor, progress)
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the forecast as plain data, as `harmonica forecast --json` prints it.
+
+        Returns:
+            A dictionary that `json.dumps` accepts. It has "planet", "verdict", "warnings",
+            "charged_h", "noise", "signal", "spectra", "versus" (the `comparison`), "fixed",
+            "marginalised" and "difference". "assumptions" lists each input with its source, and
+            "command" repeats the forecast. "format" is the version of this layout, and "version"
+            is Harmonica's. An unconstrained error is None.
+        """
         from .._support.version import __version__
         from .command_line import command
         from .summary import assumptions
@@ -326,7 +453,17 @@ class Forecast:
         }
 
     def plot(self, kind: str | None = None) -> "Figure":
-        """A figure of the "spectra" or of the single "band"; by default, whichever leads."""
+        """Draw the forecast.
+
+        Args:
+            kind: "spectra" draws the two limbs' spectra and their difference, with simulated
+                points. "band" draws the single band's shape with its errors, the correlations,
+                and the significance against transits and timing error. The default, None, draws
+                the answer that leads the verdict.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from ..figures.forecast import forecast_figure
 
         return forecast_figure(self, kind)

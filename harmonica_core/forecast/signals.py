@@ -17,13 +17,29 @@ def _require_within(signal: "Signal", **ranges: tuple[float, float]) -> None:
 
 @dataclass(frozen=True)
 class LimbContrast:
-    """An evening limb that is hotter than the morning's, or has higher cloud tops.
+    """An evening limb that is hotter than the morning limb, or has higher cloud tops.
 
-    Attributes:
-        delta_t_k: Evening minus morning temperature.
-        scale_heights: How far above the common base the atmosphere is seen.
-        cloud_offset: Evening minus morning cloud top, in scale heights.
-        molecular_weight: In atomic mass units.
+    Pass it to `forecast` as `signal`. In the single band it gives a1 = −(N·ΔT/T + D)·H/2, where T
+    is the planet's equilibrium temperature and H is its scale height in stellar radii.
+
+    If `forecast` has no `atmosphere`, this sets the limb spectra too. The limbs are then at
+    T − ΔT/2 and T + ΔT/2. They are clear if D is 0; otherwise the lower cloud top is at 10 mbar.
+    If both ΔT and D are 0, the spectra keep the default atmosphere.
+
+    Args:
+        delta_t_k: ΔT, the evening temperature minus the morning's, in kelvin. The default is 0.
+        scale_heights: N, the height at which the single band sees the atmosphere, in scale
+            heights above the level where the limbs have the same radius. The default is 5.
+        cloud_offset: D, the height of the evening cloud top minus the morning's, in scale
+            heights. The default is 0.
+        molecular_weight: The atmosphere's mean molecular weight, in atomic mass units. The
+            default, 2.3, is that of hydrogen and helium.
+
+    Examples:
+        >>> from harmonica_core.forecast import LimbContrast, find_planet
+        >>> terms = LimbContrast(delta_t_k=200).terms(find_planet("WASP-39 b"))
+        >>> round(terms["a1"], 4)
+        -0.0007
     """
 
     delta_t_k: float = 0.0
@@ -55,6 +71,19 @@ class LimbContrast:
         return []
 
     def terms(self, target: Target) -> dict[str, float]:
+        """Give the term of the transmission string that this contrast makes on a planet.
+
+        Args:
+            target: The planet, as from `find_planet`.
+
+        Returns:
+            A dictionary with the one key "a1", in stellar radii. The value is negative when the
+            evening limb is the larger.
+
+        Raises:
+            ValueError: If the planet's mass, temperature or size is not known, or if one limb
+                would be at or below absolute zero.
+        """
         temperature = target["teq_k"]
         if abs(self.delta_t_k) >= 2 * temperature:
             raise ValueError(
@@ -68,7 +97,22 @@ class LimbContrast:
 
 @dataclass(frozen=True)
 class Oblateness:
-    """To first order in the flattening, with the equator tilted anticlockwise on the sky."""
+    """A planet that is flattened at its poles, as by its spin.
+
+    Pass it to `forecast` as `signal`. It gives a2 + i·b2 = (a0·f/2)·exp(2iψ). That is first order
+    in f, so the forecast warns of a flattening above 0.15.
+
+    Args:
+        flattening: f, which is 1 − polar radius/equatorial radius as seen on the sky, from 0 to
+            0.5.
+        tilt_deg: ψ, the angle from the planet's direction of motion to its equator,
+            anticlockwise on the sky, in degrees. The default is 0.
+
+    Examples:
+        >>> from harmonica_core.forecast import Oblateness, find_planet
+        >>> round(Oblateness(0.1).terms(find_planet("WASP-39 b"))["a2"], 3)
+        0.007
+    """
 
     flattening: float
     tilt_deg: float = 0.0
@@ -85,6 +129,14 @@ class Oblateness:
         )
 
     def terms(self, target: Target) -> dict[str, float]:
+        """Give the terms of the transmission string that this flattening makes on a planet.
+
+        Args:
+            target: The planet, as from `find_planet`.
+
+        Returns:
+            A dictionary with the keys "a2" and "b2", in stellar radii.
+        """
         amplitude, angle = target["rp_rs"] * self.flattening / 2, 2 * math.radians(self.tilt_deg)
         return {"a2": amplitude * math.cos(angle), "b2": amplitude * math.sin(angle)}
 

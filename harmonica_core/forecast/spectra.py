@@ -26,12 +26,22 @@ _TO_HALF_DISCS = np.array([[1, math.pi / 4], [1, -math.pi / 4]])  # radii, from 
 
 
 class Spectra:
-    """The spectra that a plan would give, for a model atmosphere. Depths are half discs', in ppm.
+    """The morning and evening spectra that an observation would give, and their errors.
+
+    This is a forecast's `spectra`. Each channel has its own shape, limb darkening and baseline,
+    and all share one orbit. Errors are for all the planned transits together. Each array has one
+    value for each channel, unless it says otherwise.
+
+    Depths are "half-disc" depths: a limb of radius r, in stellar radii, has a depth of r²/2. The
+    morning and evening depths therefore add up to the transit depth.
 
     Attributes:
-        wavelength_um: The middle of each channel.
-        morning_ppm, evening_ppm: The model's depths, which add up to the transit's.
-        hypothesis: What the model supposes, as a clause.
+        wavelength_um: The middle of each channel, in µm. Channels that get almost no light, or
+            that the model does not cover, are left out.
+        morning_ppm: The model's depth for the morning limb, in parts per million, with no noise.
+        evening_ppm: The model's depth for the evening limb, in parts per million, with no noise.
+        hypothesis: What the model supposes, as a clause such as "its mornings are cloudy and its
+            evenings clear".
     """
 
     def __init__(self, plan: Plan, stride: int = 1) -> None:
@@ -71,7 +81,11 @@ class Spectra:
 
     @property
     def covariance(self) -> Array:
-        """(2K, 2K) for K channels, morning then evening for each, with all that they share."""
+        """The covariance of all the depths, in ppm², with the errors that the channels share.
+
+        Its shape is (2K, 2K) for K channels. It runs morning, evening for the first channel, then
+        for the second, and so on. `harmonica forecast --spectra` writes it to a file.
+        """
         count = self.wavelength_um.size
         slopes = 1e6 * self._radii[:, :, None] * _TO_HALF_DISCS
         terms = self._covariance(self._plan.transits).reshape(count, 2, count, 2)
@@ -80,7 +94,7 @@ class Spectra:
 
     @property
     def difference_ppm(self) -> Array:
-        """Evening − morning."""
+        """The model's evening depth minus its morning depth in each channel, in ppm."""
         return self.evening_ppm - self.morning_ppm
 
     @cached_property
@@ -97,22 +111,35 @@ class Spectra:
 
     @property
     def morning_sigma_ppm(self) -> Array:
-        """Each channel's own error. `covariance` adds those that the channels share."""
+        """Each channel's own one-sigma error on the morning depth, in ppm.
+
+        It leaves out the errors that the channels share, which `covariance` includes.
+        """
         return self._own_sigma_ppm[0]
 
     @property
     def evening_sigma_ppm(self) -> Array:
-        """Each channel's own error. `covariance` adds those that the channels share."""
+        """Each channel's own one-sigma error on the evening depth, in ppm.
+
+        It leaves out the errors that the channels share, which `covariance` includes.
+        """
         return self._own_sigma_ppm[1]
 
     @property
     def difference_sigma_ppm(self) -> Array:
-        """Each channel's own error. All of them also move together, by `offset_sigma_ppm`."""
+        """Each channel's own one-sigma error on evening − morning, in ppm.
+
+        All the differences also move up or down together, by `offset_sigma_ppm`.
+        """
         return self._own_sigma_ppm[2]
 
     @property
     def offset_sigma_ppm(self) -> float:
-        """The error on the mean of evening − morning, most of it from the transit time."""
+        """The one-sigma error by which all the differences move together, in ppm.
+
+        It is the error on the weighted mean of evening − morning, and most of it comes from the
+        transit time.
+        """
         return self._mean_difference(None)[1]
 
     def _mean_difference(self, t0_width: float | None) -> tuple[float, float]:
@@ -123,7 +150,11 @@ class Spectra:
 
     @property
     def timing_needed_s(self) -> float | None:
-        """The error in t0 at which the mean of evening − morning is 3σ; None if none will do."""
+        """How well the transit time must be known to detect the mean difference, in seconds.
+
+        With this error in t0, the mean of evening − morning over the channels reaches 3σ. It is
+        None if even an exact transit time would not do.
+        """
         mean, floor = self._mean_difference(0.0)
         per_second2 = self._mean_difference(1 / SECONDS_PER_DAY)[1] ** 2 - floor**2
         spare = (mean / 3) ** 2 - floor**2
@@ -139,17 +170,31 @@ class Spectra:
 
     @property
     def significance(self) -> float:
-        """√Δχ² of the model's evening − morning against none."""
+        """How surely the data would show this model's evening − morning, in sigmas.
+
+        It is √Δχ² between the model's difference and no difference, with the shared orbit
+        marginalised.
+        """
         return math.sqrt(self._chi_squared(self._plan.transits))
 
     @property
     def blind_significance(self) -> float:
-        """That of a χ² test for any difference at all, by someone who has no model."""
+        """How surely the data would show any difference at all between the limbs, in sigmas.
+
+        This is the χ² test of someone who has no model. It is never above `significance`, and it
+        falls as the resolution rises, since more channels give noise more ways to differ.
+        """
         return self._blind(self._plan.transits)
 
     @property
     def water_index(self) -> WaterIndex | None:
-        """Its `value` and `sigma`, in scale heights; None unless the channels span 0.9–1.5 µm."""
+        """How much taller the evening's water feature is than the morning's, as a `WaterIndex`.
+
+        A limb's feature is its radius over 1.35–1.5 µm minus that over 0.9–1.3 µm, as in Fu et al.
+        (2025, ApJL 989, L17). The unit is the scale height at the planet's equilibrium temperature
+        and a molecular weight of 2.3. It is None unless the channels cover most of both bands and
+        that scale height is known.
+        """
         weights = water_index_weights(self._plan.target, self._channels.edges)
         if weights is None:
             return None
@@ -158,7 +203,17 @@ class Spectra:
         return WaterIndex(value, math.sqrt(weights @ a1 @ weights))
 
     def needed(self, sigmas: float, blind: bool = False) -> Need:
-        """The transits, up to 1,000, and the charged hours that reach this significance."""
+        """Give the transits and hours that it takes to detect the difference between the limbs.
+
+        Args:
+            sigmas: The significance to reach.
+            blind: Whether it is `blind_significance` that must reach it. The default, False, uses
+                `significance`.
+
+        Returns:
+            A `Need`, with the transits and the charged hours. If 1,000 transits fall short, it
+            prints as "none will do" and its `limit` says why.
+        """
         if not self._channels.strings[:, 1].any():
             return Need(None, None, "the lack of a signal")
         return self._need(sigmas, self._blind if blind else lambda n: self._chi_squared(n) ** 0.5)
@@ -172,7 +227,20 @@ class Spectra:
         )
 
     def against(self, other: Any) -> "Comparison":
-        """Can these data tell the model from another? `other` is as `atmosphere=` takes it."""
+        """Ask whether these data could tell this model from another.
+
+        Both limbs' spectra count, and the planet's overall radius is free.
+
+        Args:
+            other: The other model, as a preset's name, an `Atmosphere`, or your own model from
+                `load_limb_model`.
+
+        Returns:
+            A `Comparison`, with the `significance` and the time `needed`.
+
+        Raises:
+            ValueError: If the other model covers fewer than two of the channels.
+        """
         model, hypothesis = self._plan.limb_model(other)
         return Comparison(self, model, hypothesis)
 
@@ -191,7 +259,10 @@ class Spectra:
 
 
 class Comparison:
-    """Two models on the same data. Both limbs count, and the planet's overall radius is free.
+    """How surely the same data would tell two models of the limbs apart.
+
+    This is a forecast's `comparison`, and what `Spectra.against` gives. Both limbs' spectra count,
+    and the planet's overall radius is free.
 
     Attributes:
         hypothesis: What the other model supposes, as a clause.
@@ -213,11 +284,19 @@ class Comparison:
 
     @property
     def significance(self) -> float:
-        """√Δχ² between the two."""
+        """√Δχ² between the two models after the planned transits, in sigmas."""
         return self._significance(self._spectra._plan.transits)
 
     def needed(self, sigmas: float) -> Need:
-        """The transits, up to 1,000, and the charged hours that tell them apart this surely."""
+        """Give the transits and hours that it takes to tell the two models apart.
+
+        Args:
+            sigmas: The significance to reach.
+
+        Returns:
+            A `Need`, with the transits and the charged hours. If 1,000 transits fall short, its
+            `limit` says why.
+        """
         if not np.nanmax(np.abs(self._gaps)) > 1e-12:
             return Need(None, None, "the models being the same")
         return self._spectra._need(sigmas, self._significance)
