@@ -20,73 +20,157 @@ from . import shared
 
 _CONTRAST = "delta_t_k", "scale_heights", "cloud_offset", "molecular_weight"
 _ATMOSPHERE = {
-    **{f"{side}_k": f"the {side} limb's temperature" for side in ("morning", "evening")},
     **{
-        f"{side}_cloud_bar": f"the {side} cloud top; 100 is clear"
+        f"{side}_k": f"the {side} limb's temperature, in K; by default, the planet's equilibrium "
+        "temperature, unless the preset changes it"
         for side in ("morning", "evening")
     },
-    "h2o": "the mixing ratio of water",
-    "co2": "the mixing ratio of carbon dioxide",
-    **{f"{side}_ch4": f"the {side} mixing ratio of methane" for side in ("morning", "evening")},
+    "morning_cloud_bar": "the pressure at the morning cloud top, in bar; by default, 1e-4 in the "
+    "cloudy-morning preset and 100 (clear) in the others",
+    "evening_cloud_bar": "the pressure at the evening cloud top, in bar; 100 (clear) by default",
+    "h2o": "the volume mixing ratio of water; by default 3e-3, or more in heavier air",
+    "co2": "the volume mixing ratio of carbon dioxide; 1e-5 by default",
+    "morning_ch4": "the morning's volume mixing ratio of methane; by default, 1e-4 in the "
+    "chemistry preset and 0 in the others",
+    "evening_ch4": "the evening's volume mixing ratio of methane; 0 by default",
 }
 _plan_options = shared.all_of(
-    click.option("--mode", help=f"{', '.join(MODES)}. The first is the default."),
+    click.option("--mode", help=f"The JWST mode: {', '.join(MODES)}. The first is the default."),
     click.option(
-        "--band", type=(float, float), metavar="LO HI", help="In µm; by default, the whole mode."
+        "--band",
+        type=(float, float),
+        metavar="LO HI",
+        help="The wavelengths to use, in µm; by default, the whole mode.",
     ),
     click.option(
-        "--groups", type=int, help="Groups per integration; by default, to 80% of full well."
-    ),
-    click.option("--subarray", help="Such as substrip96; by default, the usual one."),
-    click.option("--readout", help="NIRCam's readout pattern, such as BRIGHT2."),
-    click.option(
-        "--resolution", type=float, metavar="R", help="Of the limb spectra; 50 by default."
+        "--groups",
+        type=int,
+        help="Groups in each integration; by default, as many as fill the brightest pixel to 80% "
+        "of its well, within 200 s.",
     ),
     click.option(
-        "--atmosphere", metavar="PRESET", help=f"{', '.join(PRESETS)}. The first is the default."
+        "--subarray",
+        help="The detector subarray, such as SUBSTRIP96; by default, the mode's usual one, or for "
+        "SOSS and PRISM a smaller one if the star is bright.",
+    ),
+    click.option(
+        "--readout",
+        help="The readout pattern, such as BRIGHT2. By default every frame is saved, except on "
+        "NIRCam, which gets the most efficient pattern within the data limit.",
+    ),
+    click.option(
+        "--resolution",
+        type=float,
+        metavar="R",
+        help="The resolving power of the limb spectra, from 2 to 300; 50 by default.",
+    ),
+    click.option(
+        "--atmosphere",
+        metavar="PRESET",
+        help=f"The built-in model of the limbs: {', '.join(PRESETS)}. The first is the default. "
+        "The options marked Atmosphere change its values.",
     ),
     *(
         click.option("--" + name.replace("_", "-"), type=float, help=f"Atmosphere: {meaning}.")
         for name, meaning in _ATMOSPHERE.items()
     ),
-    click.option("--transits", type=int, help="How many are observed; 1 by default."),
-    click.option("--window-h", type=float, help="Hours of data in each visit."),
-    click.option("--ppm", type=float, help="Your own noise per integration, for any telescope."),
+    click.option("--transits", type=int, help="How many transits are observed; 1 by default."),
     click.option(
-        "--cadence-s", type=float, help="Seconds per integration, with --ppm or --pandexo."
+        "--window-h",
+        type=float,
+        help="Hours of data in each visit; by default, the transit plus half its duration, and at "
+        "least an hour, on each side.",
     ),
-    click.option("--achieved", is_flag=True, help="Use the noise that real visits have reached."),
     click.option(
-        "--achieved-factor", type=float, help="Use this multiple of the PandExo-equivalent noise."
+        "--ppm",
+        type=float,
+        help="Your own noise on one integration, in ppm, for any telescope. It needs --cadence-s, "
+        "and gives no limb spectra. By default the noise is computed from the mode.",
     ),
-    click.option("--floor-ppm", type=float, help="Noise in 30 minutes that never averages down."),
-    click.option("--order", type=int, help="The highest harmonic that is fitted; 2 by default."),
+    click.option(
+        "--cadence-s",
+        type=float,
+        help="Seconds from one integration to the next, for noise of your own; by default, "
+        "computed from the mode.",
+    ),
+    click.option(
+        "--achieved",
+        is_flag=True,
+        help="Use the noise that real JWST visits have reached; by default, it matches PandExo.",
+    ),
+    click.option(
+        "--achieved-factor",
+        type=float,
+        help="Multiply the noise by this factor, in place of --achieved; by default, no factor.",
+    ),
+    click.option(
+        "--floor-ppm",
+        type=float,
+        help="A noise floor that more transits do not lower, in ppm in 30 minutes, in each channel "
+        "or band; 0 by default.",
+    ),
+    click.option(
+        "--order",
+        type=int,
+        help="The highest harmonic that is fitted, up to 10. By default the single band fits order "
+        "2, or the signal's if that is higher, and each channel fits a0 and a1.",
+    ),
     click.option(
         "--t0-sigma-s",
         type=float,
-        help="How well the transit time is known; by default, as published.",
+        help="The error on the transit time beforehand, in seconds; by default, that of the "
+        "planet's ephemeris in mid-2027, or else a typical one.",
     ),
     click.option(
         "--delta-t",
         "delta_t_k",
         type=float,
-        help="Signal: evening minus morning temperature, in K.",
+        help="Signal: evening minus morning temperature, in K; 0 by default.",
     ),
     click.option(
-        "--scale-heights", type=float, help="Signal: the height at which it is seen; 5 by default."
+        "--scale-heights",
+        type=float,
+        help="Signal: the height at which --delta-t is seen, in scale heights; 5 by default.",
     ),
     click.option(
         "--cloud-offset",
         type=float,
-        help="Signal: evening minus morning cloud top, in scale heights.",
+        help="Signal: evening minus morning cloud top, in scale heights; 0 by default.",
     ),
     click.option(
-        "--molecular-weight", type=float, help="Signal: of the atmosphere; 2.3 by default."
+        "--molecular-weight",
+        type=float,
+        help="Signal and Atmosphere: the mean molecular weight, in atomic mass units; by default "
+        "2.3, or 18 in the limb spectra of a planet under 1.8 Earth radii.",
     ),
-    click.option("--oblateness", type=float, help="Signal: 1 − polar/equatorial radius."),
-    click.option("--tilt-deg", type=float, help="Signal: the tilt of an oblate planet on the sky."),
-    shared.set_option,
-    shared.prior_option,
+    click.option(
+        "--oblateness",
+        type=float,
+        help="Signal: 1 − polar/equatorial radius, up to 0.5, in place of a limb contrast; by "
+        "default, none.",
+    ),
+    click.option(
+        "--tilt-deg",
+        type=float,
+        help="Signal: the angle from an oblate planet's direction of motion to its equator, in "
+        "degrees anticlockwise; 0 by default.",
+    ),
+    shared.pairs_option(
+        "--set",
+        "values",
+        "NAME=VALUE",
+        "Use this value in place of the default, which is the catalogue's. NAME is period or t0 "
+        "(days); a, b, a0, a1, b1, … (stellar radii); inc_deg, omega_deg, ecc, u1, u2, mp_mearth, "
+        "teq_k, ks_mag, teff_k, logg, feh or rstar_rsun. Repeatable.",
+    ),
+    shared.pairs_option(
+        "--prior",
+        "priors",
+        "NAME=SIGMA",
+        "The width of a Gaussian prior, in the parameter's unit (days for t0); 0 fixes it and inf "
+        "frees it. By default the orbit has its published or typical errors, u1 and u2 have 0.1, "
+        "and the shape, baseline0 and baseline1 are free. Repeatable.",
+    ),
     shared.catalogue_option,
     shared.scheduler_option,
     shared.overwrite_option,
@@ -141,42 +225,86 @@ def _simulated_csv(found: Forecast) -> str:
 @click.command()
 @click.argument("planet")
 @_plan_options
-@click.option("--second-band", type=(float, float), metavar="LO HI", help="To compare with --band.")
-@click.option("--morning", metavar="FILE", help="Your own model of the morning limb's spectrum.")
-@click.option("--evening", metavar="FILE", help="Your own model of the evening limb's spectrum.")
-@click.option("--limbs", metavar="FILE", help="Your own model of both limbs, or of several angles.")
-@click.option("--limb-unit", metavar="UNIT", help="Of those files, where it cannot be worked out.")
 @click.option(
-    "--versus", metavar="PRESET_OR_FILE", help="Can the data tell the model from this one?"
+    "--second-band",
+    type=(float, float),
+    metavar="LO HI",
+    help="A band, in µm, whose shape is compared with that in --band; by default, the two halves "
+    "of --band are compared.",
+)
+@click.option(
+    "--morning",
+    metavar="FILE",
+    help="Your own model of the morning limb's spectrum, in place of the built-in atmosphere. It "
+    "needs --evening.",
+)
+@click.option(
+    "--evening",
+    metavar="FILE",
+    help="Your own model of the evening limb's spectrum. It needs --morning.",
+)
+@click.option(
+    "--limbs",
+    metavar="FILE",
+    help="Your own model of both limbs, or of several angles, in one file.",
+)
+@click.option(
+    "--limb-unit",
+    metavar="UNIT",
+    help="The unit in your model files: fraction, percent or ppm, each with -full or -half for "
+    "whole or half discs if you wish; or rp/rs, cm, m, km, rjup or rearth. By default it is "
+    "worked out.",
+)
+@click.option(
+    "--versus",
+    metavar="PRESET_OR_FILE",
+    help="A second model, as a preset or one file of both limbs. The forecast says how surely the "
+    "data would tell the two apart.",
 )
 @click.option(
     "--simulate", metavar="FILE", help="Write one simulated visit in every channel, as CSV."
 )
 @click.option(
-    "--spectra", metavar="FILE", help="Write the limb spectra and their covariance, as CSV."
+    "--spectra",
+    metavar="FILE",
+    help="Write the limb spectra, in ppm, and their covariance, as CSV.",
 )
 @click.option(
     "--pandexo",
     type=(str, float, float, int),
     metavar="FILE IN OUT TRANSITS",
-    help="Take the noise from sim_obs.txt, with its integrations in and out of transit.",
+    help="Take the noise from PandExo's sim_obs.txt. Give that run's numbers of integrations in "
+    "and out of transit, and of transits. It needs --cadence-s.",
 )
 @click.option(
     "--unlisted", is_flag=True, help="The planet is in no catalogue; --set gives its values."
 )
 @click.option(
-    "--inject", type=int, metavar="DRAWS", help="Check the errors by fitting this many draws."
+    "--inject",
+    type=int,
+    metavar="DRAWS",
+    help="Check the errors by fitting this many draws of the noise; 500 make a 3% check. By "
+    "default there is no check.",
 )
 @click.option(
     "--out",
     "outputs",
     multiple=True,
     metavar="FILE",
-    help="Write .html, .pdf, .png, .csv or .tex. Repeatable.",
+    help="Write a report (.html), a figure (.pdf or .png) or a table (.csv or .tex). Repeatable.",
 )
 @shared.json_option
 def forecast(planet: str, **options: Any) -> None:
-    """Forecast the errors on PLANET's shape."""
+    """Forecast how well transits of PLANET would measure its shape.
+
+    PLANET is a name such as "WASP-39 b" or wasp39b. The forecast says whether the spectra of the
+    morning and evening limbs could be told apart, and gives the errors on the shape in a single
+    band.
+
+    The options marked Signal set the single band's shape, which by default is that of Grant &
+    Wakeford (2023), scaled to the planet. If you choose no atmosphere, --delta-t and --cloud-offset
+    set the limb spectra too.
+    """
     own = {
         name: options.pop(name)
         for name in (
@@ -240,7 +368,15 @@ def forecast(planet: str, **options: Any) -> None:
 def survey(
     catalogue: str | None, scheduler: str | None, overwrite: bool, out: str | None, **options: Any
 ) -> None:
-    """Rank every usable planet by its limb spectra, or by one band for another telescope."""
+    """Rank every usable planet by how surely its shape would be detected.
+
+    Planets rank by their limb spectra. With --ppm, or with --oblateness and no atmosphere, they
+    rank by a single band. The best twenty are printed.
+
+    The options marked Signal set the single band's shape. With none of them, each planet's evening
+    limb is 200 K hotter than its morning limb. If you choose no atmosphere, --delta-t and
+    --cloud-offset set the limb spectra too.
+    """
     if out:
         require_absent(Path(out), overwrite)
     planets = shared.catalogue_of(catalogue)
