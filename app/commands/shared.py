@@ -43,17 +43,17 @@ def pairs_option(flag: str, name: str, metavar: str, help: str) -> Decorator:
     return click.option(flag, name, multiple=True, metavar=metavar, callback=_pairs, help=help)
 
 
-set_option = pairs_option("--set", "values", "NAME=VALUE", "Set a parameter, or b. Repeatable.")
-prior_option = pairs_option(
-    "--prior", "priors", "NAME=SIGMA", "A Gaussian prior; 0 fixes, inf frees. Repeatable."
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object, not text."
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
 scheduler_option = click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler; by default, on local cores."
 )
 catalogue_option = click.option(
-    "--catalogue", metavar="FILE", help="Your own NASA Exoplanet Archive CSV."
+    "--catalogue",
+    metavar="FILE",
+    help="Your own NASA Exoplanet Archive CSV, in place of the built-in catalogue.",
 )
 
 

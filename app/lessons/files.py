@@ -1,4 +1,4 @@
-"""Lesson files. docs/teaching.md describes the format."""
+"""Lesson files. The manual's page "Writing a lesson" describes the format."""
 
 import os
 import re
@@ -148,7 +148,7 @@ def _read_line(line: str, step: Step | None, scene: Scene) -> None:
 def _require_known(kind: str, name: str, known: list[str]) -> None:
     if name not in known:
         near = get_close_matches(name, known, n=1)
-        hint = f"; did you mean “{near[0]}”?" if near else "; the teacher’s guide lists them"
+        hint = f"; did you mean “{near[0]}”?" if near else "; see “Writing a lesson” in the manual"
         raise ValueError(f"there is no {kind} called “{name}”{hint}")
 
 
