@@ -177,17 +177,19 @@ _plan_options = shared.all_of(
 )
 
 
-def _with_signal(options: dict[str, Any]) -> dict[str, Any]:
+def _with_signal(options: dict[str, Any], has_files: bool = False) -> dict[str, Any]:
     options = shared.given(options)
     air = {name: options.pop(name) for name in _ATMOSPHERE if name in options}
-    if air or "atmosphere" in options:
+    has_contrast = bool(options.keys() & set(_CONTRAST[:-1]))
+    is_airs_weight = "molecular_weight" in options and not (has_contrast or has_files)
+    if air or "atmosphere" in options or is_airs_weight:
         preset, weight = (
             options.get("atmosphere", "cloudy-morning"),
             options.get("molecular_weight"),
         )
         options["atmosphere"] = library.Atmosphere(preset, **air, molecular_weight=weight)
-        if not options.keys() & set(_CONTRAST[:-1]):
-            options.pop("molecular_weight", None)
+    if not has_contrast:  # a weight alone would be a contrast of nothing
+        options.pop("molecular_weight", None)
     contrast = {name: options.pop(name) for name in _CONTRAST if name in options}
     flattening, tilt_deg = options.pop("oblateness", None), options.pop("tilt_deg", None)
     if flattening is None and tilt_deg is not None:
@@ -339,7 +341,7 @@ def forecast(planet: str, **options: Any) -> None:
         if own["unlisted"]
         else shared.catalogue_of(own["catalogue"]).find(planet)
     )
-    options = _with_signal(options)
+    options = _with_signal(options, bool(own["morning"] or own["limbs"]))
     found = library.forecast(target, **options | _own_models(target, own, "atmosphere" in options))
     content, text = found.to_dict(), repr(found)
     if own["inject"] is not None:

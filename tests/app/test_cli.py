@@ -13,6 +13,7 @@ from support.cli import refusal, run, run_json
 from harmonica_core import forecast as hf
 from harmonica_core.catalogue import targets
 from harmonica_core.fit import load_fit, read_light_curve
+from harmonica_core.forecast import Atmosphere, forecast
 from harmonica_core.forecast.command_line import command
 
 
@@ -161,3 +162,12 @@ def test_the_command_repeats_an_atmosphere():
     found = run_json("forecast", "wasp39b", "--mode", "F322W2", "--readout", "shallow4", *words)
     assert "weight 4" in found["verdict"] and found["noise"]["readout"] == "SHALLOW4"
     assert run_json(*shlex.split(found["command"])[1:]) == found
+
+
+def test_a_molecular_weight_alone_changes_the_air_and_keeps_the_signal():
+    words = "forecast", "wasp39b", "--resolution", 5
+    usual, heavy = run_json(*words), run_json(*words, "--molecular-weight", 4.6)
+    assert heavy["signal"] == usual["signal"]
+    expected = forecast("wasp39b", resolution=5, atmosphere=Atmosphere(molecular_weight=4.6))
+    assert heavy["spectra"]["evening_ppm"] == expected.spectra.evening_ppm.tolist()
+    assert 0 < heavy["spectra"]["significance"] < usual["spectra"]["significance"]
