@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from .._model.fourier import basis
 from .._support.checks import choice
@@ -75,6 +76,10 @@ def _fit(fit: "Fit") -> Figure:
         axes["c"].loglog(sizes, seen, color=ACCENT, label="residuals")
         axes["c"].loglog(sizes, white, "--", color=MUTED, label="white noise")
         axes["c"].set(xlabel="Points in a bin", ylabel="Scatter (ppm)")
+        for axis in axes["c"].xaxis, axes["c"].yaxis:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter("")
         legend(axes["c"])
         if len(traces) > 1:
             part.suptitle(plain(trace.name), size=10)

@@ -23,7 +23,7 @@ def new_figure(width: float, height: float) -> Figure:
 def finish(figure: Figure) -> Figure:
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
-        axes.tick_params(labelsize=8, color=MUTED)
+        axes.tick_params(which="both", labelsize=8, color=MUTED)
         for label in axes.xaxis.label, axes.yaxis.label:
             label.set_fontsize(9)
         axes.title.set_fontsize(9.5)
