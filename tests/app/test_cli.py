@@ -13,7 +13,6 @@ from support.cli import refusal, run, run_json
 from harmonica_core import forecast as hf
 from harmonica_core.catalogue import targets
 from harmonica_core.fit import load_fit, read_light_curve
-from harmonica_core.forecast import Atmosphere, forecast
 from harmonica_core.forecast.command_line import command
 
 
@@ -168,6 +167,6 @@ def test_a_molecular_weight_alone_changes_the_air_and_keeps_the_signal():
     words = "forecast", "wasp39b", "--resolution", 5
     usual, heavy = run_json(*words), run_json(*words, "--molecular-weight", 4.6)
     assert heavy["signal"] == usual["signal"]
-    expected = forecast("wasp39b", resolution=5, atmosphere=Atmosphere(molecular_weight=4.6))
+    expected = hf.forecast("wasp39b", resolution=5, atmosphere=hf.Atmosphere(molecular_weight=4.6))
     assert heavy["spectra"]["evening_ppm"] == expected.spectra.evening_ppm.tolist()
     assert 0 < heavy["spectra"]["significance"] < usual["spectra"]["significance"]
