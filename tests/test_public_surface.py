@@ -7,17 +7,13 @@ import importlib
 import inspect
 import json
 from dataclasses import fields, is_dataclass
-from pathlib import Path
 
 from harmonica_app.cli import main
 from harmonica_app.shell import Shell
 from support import extras
+from support.public import DATA, MODULES, results
 
-import harmonica_core as hc
-from harmonica_core import fit, forecast
-
-DATA = Path(__file__).parent / "data"
-MODULES = ["", ".forecast", ".fit", ".reference", ".eureka"]
+from harmonica_core import forecast
 
 
 def arguments(name, function):
@@ -55,23 +51,8 @@ def keys(name, content):
         yield from keys(f"{name}.{key}", value) if isinstance(value, dict) else ()
 
 
-def results():
-    """One of each thing that a public function hands back."""
-    fitted, found = fit.load_fit(DATA / "fit_format_1.json"), forecast.forecast("wasp39b")
-    catalogue = forecast.load_catalogue(b"pl_name,pl_orbper\nMine b,3\n")
-    planet = forecast.find_planet("wasp39b")
-    ranking = forecast.survey([planet])
-    transit = hc.Transit(planet.orbit, hc.LimbDarkening("uniform"), hc.TransmissionString([0.1]))
-    yield from (fitted, fitted.white, fitted.curve, fitted.posterior, fitted.orders[0])
-    yield from (fitted.spectrum(0), fitted.limb_spectra())
-    yield from (found, found.fixed, found.noise, found.needed(3), found.inject(2))
-    yield from (ranking, ranking.ranked[0], planet, catalogue)
-    yield from (transit.contacts(), transit.geometry(0.0), transit.geometry(0.0).arcs[0])
-    yield transit.string.limb_depths("equator")
-
-
 def public_surface():
-    for module in *(f"harmonica_core{name}" for name in MODULES), "harmonica_app.notebook":
+    for module in MODULES:
         yield from names_in(module)
     for result in results():
         yield from members(result)
