@@ -1,6 +1,9 @@
 import os
 import tempfile
 
+# The workers already fill the cores, and idle BLAS threads spin on them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 def pytest_configure(config):
     """No test, nor any command that one starts, sees the user's own updated catalogue."""

@@ -53,8 +53,15 @@ def test_nuts_recovers_the_papers_injection():
         flux = curve(numpyro.sample("r", prior))
         numpyro.sample("data", numpyro.distributions.Normal(flux, 110e-6), obs=data)
 
-    sampler = numpyro.infer.NUTS(model, init_strategy=numpyro.infer.init_to_mean, dense_mass=True)
-    run = numpyro.infer.MCMC(sampler, num_warmup=400, num_samples=800, progress_bar=False)
+    slopes = jax.jacfwd(curve)(truth) / 110e-6  # with this metric, few steps are wasted
+    sampler = numpyro.infer.NUTS(
+        model,
+        init_strategy=numpyro.infer.init_to_mean,
+        inverse_mass_matrix=np.linalg.inv(slopes.T @ slopes),
+        dense_mass=True,
+        adapt_mass_matrix=False,
+    )
+    run = numpyro.infer.MCMC(sampler, num_warmup=200, num_samples=800, progress_bar=False)
     run.run(jax.random.key(0))
     draws = np.asarray(run.get_samples()["r"])
     assert np.all(np.abs(draws.mean(axis=0) - truth) < 3 * draws.std(axis=0))

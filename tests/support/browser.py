@@ -16,6 +16,11 @@ ROOT = Path(__file__).parents[2]
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
+    # The address bar's pop-ups are web pages, which every new window would load. This switch
+    # replaces Playwright's, so it repeats those features that use the network or delay painting.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,"
+    "AimEnabled,HttpsUpgrades,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,"
+    "PaintHolding,PreconnectToSearch",
 ]
 SOURCE = """(name) => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
     .filter((model) => model.name === name).at(-1)"""
