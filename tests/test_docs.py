@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "lessons").mkdir()
-    text, names = page.read_text("utf-8"), {}
+    text, names, printed = page.read_text("utf-8"), {}, ""
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
@@ -28,6 +28,8 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
             exec(code, names)
         elif language == "markdown":
             assert files.parse(code).steps
+        elif language == "text" and printed:
+            assert " ".join(code.split()) in " ".join(printed.split())
         for line in code.replace("\\\n", " ").splitlines() if language == "sh" else ():
             program, *words = shlex.split(line, comments=True) or [""]
             if (program, words[:1]) == ("harmonica", ["serve"]):  # it never ends, so only parse it
@@ -35,3 +37,4 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
             elif program == "harmonica":
                 result = run(*words)
                 assert result.exit_code == 0, result.stderr
+                printed += result.stdout
