@@ -9,6 +9,7 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
+from importlib.metadata import version
 from pathlib import Path
 from socket import create_server
 
@@ -53,4 +54,4 @@ with tempfile.TemporaryDirectory() as folder:
     finally:
         os.killpg(server.pid, signal.SIGTERM)  # its job launcher too, before the folder goes
         server.wait()
-print("The installed copy works.")
+print(f"The wheel works on Python {sys.version.split()[0]}, with numba {version('numba')}.")
