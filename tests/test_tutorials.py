@@ -59,6 +59,7 @@ def printed(notebook):
 
 
 @pytest.mark.parametrize("path", sorted(TUTORIALS.glob("*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_a_tutorial_runs_and_shows_what_it_says(path, tmp_path):
     stored = nbformat.read(path, 4)
     fresh = copy.deepcopy(stored)

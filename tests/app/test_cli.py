@@ -68,6 +68,7 @@ def test_forecast_files_are_never_overwritten_unasked(tmp_path):
     assert "already exists" in refusal("forecast", "wasp39b", "--out", report)
 
 
+@pytest.mark.slow
 def test_survey_lists_the_whole_catalogue(tmp_path):
     assert (
         "planets ranked"

@@ -26,6 +26,7 @@ def label(tab, card):
         ("page=fit", ["example-white"]),
     ],
 )
+@pytest.mark.slow
 def test_axe_finds_nothing_serious(visit, query, clicks):
     if not AXE.exists():
         unavailable("axe-core is not installed: npm install")

@@ -40,6 +40,7 @@ def test_example_fit_download_and_send_to_explore(visit):
     assert tab.value("a1") == pytest.approx(found.white.values["a1"])
 
 
+@pytest.mark.slow
 def test_a_large_file_with_channels(visit):
     tab = visit("page=fit")
     drop(tab, "bad.csv", b"\x80\x04pickled")

@@ -78,6 +78,7 @@ def test_the_header_fits_a_phone_and_gives_way_to_presenting(visit):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no signal that pauses a process")
+@pytest.mark.slow
 def test_a_lost_server_is_announced_and_the_scene_comes_back(chromium):
     with tools.served() as (url, process):
         visitor = tools.Visitor(chromium, url)

@@ -9,6 +9,7 @@ LESSONS = files.load()[0]
 STEPS = sum(len(lesson.steps) for lesson in LESSONS.values())
 
 
+@pytest.mark.slow
 def test_every_step_of_every_lesson_by_keyboard(visit):
     tab = visit("page=learn")
     tab.control("continue").press("Enter")

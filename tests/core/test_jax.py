@@ -39,6 +39,7 @@ def test_vmap_keeps_sets_apart_and_marks_impossible_ones():
     np.testing.assert_allclose(flux[:, 20], [0.99, np.nan, 0.96], atol=1e-14)
 
 
+@pytest.mark.slow
 def test_nuts_recovers_the_papers_injection():
     truth, times = np.array([0.146, -0.002, 0, 0.002, 0]), np.linspace(-0.17, 0.17, 465)
 

@@ -224,6 +224,7 @@ def test_an_interrupted_run_resumes(channels, tmp_path):
     assert resumed.channels == fit(channels[0], **KNOWN).channels
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_identical_results(channels):
     distributed = extras.require("distributed", "dask")
     from harmonica_app.commands.shared import executor_for

@@ -180,6 +180,7 @@ def test_errors_reach_the_truth_at_any_impact_parameter(b):
             assert abs(white.values[name] - value) < 3 * (white.sigma[name] or np.inf), (name, seed)
 
 
+@pytest.mark.slow
 def test_the_sampler_converges_where_the_posterior_curves(tmp_path, monkeypatch):
     monkeypatch.setattr("harmonica_core.fit.estimate.WHITE_LIMIT", 0.5)  # or b1 would be held
     priors = {"t0": 1.5 / 86400, "a": 0.04, "b": 0.016}

@@ -106,6 +106,7 @@ def test_achieved_noise_costs_white_light_much_and_the_spectra_little():
     assert scaled == pytest.approx(2 * ideal.spectra.water_index.sigma, rel=0.02)
 
 
+@pytest.mark.slow
 def test_injections_scatter_as_forecast():
     check = soss(achieved=True).inject(200).spectra
     assert [check.channels, check.signal, check.water_index] == pytest.approx([1] * 3, rel=0.15)
