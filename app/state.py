@@ -133,6 +133,10 @@ class Scenario(_Terms):
     def terms(self, suffix: str = "") -> list[float]:
         return [getattr(self, name) for name in self.term_names(suffix)]
 
+    @property
+    def noise_label(self) -> str:
+        return f"±{self.noise_ppm:g} ppm per {self.cadence_min:g} min"
+
     def orbit(self) -> hc.Orbit:
         return hc.Orbit(self.period, self.a, self.inc_deg, 0.0, self.ecc, self.omega_deg)
 

@@ -9,8 +9,7 @@ from ..state import Scenario
 
 
 def noise_band(scenario: Scenario) -> Overlays:
-    label = f"±{scenario.noise_ppm:g} ppm per {scenario.cadence_min:g} min"
-    return Overlays(band_ppm=scenario.noise_ppm * scenario.band, band_label=label)
+    return Overlays(band_ppm=scenario.noise_ppm * scenario.band, band_label=scenario.noise_label)
 
 
 def on_screen(curves: CurvesView, scenario: Scenario) -> Overlays:

@@ -64,8 +64,8 @@ def _step(step: Step, with_answers: bool) -> str:
         return "<p>This step has no question.</p>"
     before = np.array([found.times * 24, found.flux, found.residual_ppm])
     scene.take(step.then)
-    found = _signature(scene)
-    moved = not np.array_equal(before[1], found.flux)
+    earlier, found = found, _signature(scene)
+    moved = found.differs_from(earlier)
     picture = _picture(scene, found, [*step.views, *step.views_added], before if moved else None)
     return question + written(step.answer) + picture
 

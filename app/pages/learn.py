@@ -6,8 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from harmonica_core.figures.palette import MUTED
 from harmonica_core.teaching.gallery import TERMS
 from harmonica_core.teaching.signature import Signature
@@ -37,13 +35,6 @@ _STYLE = Path(__file__).with_suffix(".css").read_text("utf-8")
 
 class _Prediction(Store):
     prediction = whole(None, "Your prediction", "Choose one to see the answer.", 0, 100)
-
-
-def _differ(one: Signature, other: Signature) -> bool:
-    return not (
-        np.array_equal(one.flux, other.flux, equal_nan=True)
-        and np.array_equal(one.residual_ppm, other.residual_ppm, equal_nan=True)
-    )
 
 
 class LearnPage(Page):
@@ -154,7 +145,8 @@ class LearnPage(Page):
             stage.cards = step.views
             start = Scene.after(step.scene)
             before, after = stage.curves.make_room([start, Scene.after(step.scene, step.then)])
-            self._before, self._ghost = (start, before), before if _differ(before, after) else None
+            self._before = start, before
+            self._ghost = before if before.differs_from(after) else None
         stage.place_cursor(scene.cursor)
 
     def _answer(self, name: str, choice: Any) -> None:

@@ -204,7 +204,6 @@ class CurvesView(View):
         put(self.band, low=[-value for value in sigma], high=sigma)
         hours, ppm = self._points(scenario, picture.found)
         put(self.points, hours=hours, residual=ppm)
-        label = f"±{scenario.noise_ppm:g} ppm per {scenario.cadence_min:g} min"
-        return [key(label, MUTED + "55", width=9)] * scenario.band + [
+        return [key(scenario.noise_label, MUTED + "55", width=9)] * scenario.band + [
             key("simulated data", MUTED, (0, 9), width=5)
         ] * bool(hours.size)

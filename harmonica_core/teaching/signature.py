@@ -67,6 +67,13 @@ class Signature:
         """The share of the transit that has passed at each time."""
         return np.clip((self.times - (self.contacts.first or 0.0)) / self.contacts.duration, 0, 1)
 
+    def differs_from(self, other: "Signature") -> bool:
+        """Whether either curve would be drawn differently."""
+        return not (
+            np.array_equal(self.flux, other.flux, equal_nan=True)
+            and np.array_equal(self.residual_ppm, other.residual_ppm, equal_nan=True)
+        )
+
     def residual_at(self, times: Array) -> Array:
         """In ppm."""
         curves = [_flux(model, times, self.exposure_s) for model in (self.transit, self.circle)]

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from harmonica_app.cli import main
+from harmonica_app.lecture import worksheet
 from harmonica_app.lecture.charts import charts
 from harmonica_app.lecture.overlays import on_screen
 from harmonica_app.lecture.slide import slide
+from harmonica_app.lessons import files
 from harmonica_app.plots.stage import USUAL_CARDS, Stage
 from harmonica_app.state import Scenario
 
@@ -115,3 +117,16 @@ def test_the_spectra_reach_the_slide_and_the_figure():
     figure = transit_figure(transit, overlays=overlays)
     (axes,) = (axes for axes in figure.axes if axes.get_title() == "Spectra")
     assert any(np.array_equal(line.get_ydata(), morning) for line in axes.lines)
+
+
+@pytest.mark.parametrize("change, is_drawn", [("reference=best-fit", True), ("cursor=0.5", False)])
+def test_an_answer_key_keeps_the_old_curve_if_only_the_residual_changes(
+    change, is_drawn, monkeypatch
+):
+    lesson = files.parse(
+        f"# L\n## S\nscene: a1=0.002\nviews: residual\nquestion: Q?\nthen: {change}"
+    )
+    drawn = []
+    monkeypatch.setattr(worksheet, "_picture", lambda *given: drawn.append(given[3]) or "")
+    worksheet.worksheet([lesson], with_answers=True)
+    assert [before is not None for before in drawn] == [is_drawn]
