@@ -142,7 +142,7 @@ def _read(source: Source, count: int) -> tuple[Array, Array]:
                 for name in wanted
             ]
         )
-        values = values[:, np.isfinite(values[0])]
+        values = values[:, np.isfinite(values[: 1 + count]).any(axis=0)]  # less blank rows
         if not values.size or not np.isfinite(values).all() or (values[1 + count :] < 0).any():
             raise ValueError(
                 "each row needs a wavelength in µm, its coefficients, and widths of 0 or more"

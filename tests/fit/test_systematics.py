@@ -128,6 +128,8 @@ def test_limb_darkening_priors_from_tables_or_a_file():
     assert blue.values["u1"] > red.values["u1"] + 0.15 and blue.sigma["u1"] < 0.1
     with pytest.raises(ValueError, match="no column u2"):
         SIMULATION.fit(curve, limb_darkening=b"wavelength,u1\n1,0.2\n2,0.2\n")
+    with pytest.raises(ValueError, match="each row needs a wavelength"):
+        SIMULATION.fit(curve, limb_darkening=own + b"n/a,0.3,0.2,0.01,0.01\n")
 
 
 def test_visits_share_an_orbit_and_keep_what_is_their_own():
