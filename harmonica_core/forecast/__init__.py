@@ -223,7 +223,8 @@ def forecast(
             or your own model from `load_limb_model`. The default, None, is "cloudy-morning",
             unless `signal` is a `LimbContrast`.
         versus: A second model, in any form that `atmosphere` takes. The result's `comparison`
-            says how surely the data would tell the two apart. The default, None, compares
+            says how surely the data would tell the two apart. A preset's name takes the water,
+            carbon dioxide and molecular weight of `atmosphere`. The default, None, compares
             nothing.
         readout: The detector's readout pattern, such as "NRSRAPID" or "BRIGHT2". The default,
             None, saves every frame, except on NIRCam, where it is the most efficient pattern that

@@ -36,6 +36,7 @@ _MARGIN_H = 1.25  # to settle and to schedule, as in typical flown visits
 _TERM = re.compile(r"a([1-9]\d?)|b([1-9]\d?)")
 Hypothesis: TypeAlias = Atmosphere | LimbModel | str
 _CLOUD_DECK_BAR = 1e-2  # from which a `LimbContrast` raises one limb's clouds
+_GASES = "h2o", "co2", "molecular_weight"
 _RANGES = {
     "resolution": (2, 300),
     "window_h": (0.01, 1000),
@@ -47,10 +48,10 @@ _RANGES = {
 }
 
 
-def _checked_hypothesis(name: str, given: object) -> Atmosphere | LimbModel:
+def _checked_hypothesis(name: str, given: object, **gases: float) -> Atmosphere | LimbModel:
     if isinstance(given, Atmosphere | LimbModel):
         return given
-    return Atmosphere(choice(name, given, built_in.PRESETS))
+    return replace(Atmosphere(choice(name, given, built_in.PRESETS)), **gases)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ class Plan:
         keep("resolution", number("resolution", self.resolution))
         for name in "atmosphere", "versus":
             if getattr(self, name) is not None:
-                keep(name, _checked_hypothesis(name, getattr(self, name)))
+                gases = self.gases if name == "versus" else {}
+                keep(name, _checked_hypothesis(name, getattr(self, name), **gases))
                 if self.ppm:
                     raise ValueError(f"Limb spectra need a JWST mode; leave out {name} or ppm.")
         if "t0" in self.priors and self.t0_sigma_s is not None:
@@ -180,16 +182,22 @@ class Plan:
         )
 
     @property
+    def gases(self) -> dict[str, float]:
+        """What the user chose for both limbs. A preset to compare with shares it."""
+        if isinstance(self.atmosphere, Atmosphere):
+            return {k: v for k, v in built_in.edits(self.atmosphere).items() if k in _GASES}
+        is_contrast = self.atmosphere is None and isinstance(self.signal, LimbContrast)
+        weight = getattr(self.signal, "molecular_weight", LimbContrast.molecular_weight)
+        is_chosen = is_contrast and weight != LimbContrast.molecular_weight
+        return {"molecular_weight": weight} if is_chosen else {}
+
+    @property
     def hypothesised(self) -> Hypothesis:
         """The atmosphere that was asked for, or else the nearest to the signal, or the default."""
         signal = self.signal
         if self.atmosphere is not None or not isinstance(signal, LimbContrast):
             return self.atmosphere or Atmosphere()
-        weight = (
-            None
-            if signal.molecular_weight == LimbContrast.molecular_weight
-            else signal.molecular_weight
-        )
+        weight = self.gases.get("molecular_weight")
         if not (signal.delta_t_k or signal.cloud_offset):
             return Atmosphere(molecular_weight=weight)
         kelvin = self.target["teq_k"]
@@ -203,7 +211,7 @@ class Plan:
 
     def limb_model(self, hypothesis: Hypothesis) -> tuple[LimbModel, str]:
         """Its spectra for this planet, and what it supposes, as a clause."""
-        given = _checked_hypothesis("The other model", hypothesis)
+        given = _checked_hypothesis("The other model", hypothesis, **self.gases)
         if isinstance(given, LimbModel):
             return given, f"its limbs are as in {given.name}"
         return built_in.limb_model(given, self.target), built_in.hypothesis(given, self.target)

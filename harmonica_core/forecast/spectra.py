@@ -233,7 +233,8 @@ class Spectra:
 
         Args:
             other: The other model, as a preset's name, an `Atmosphere`, or your own model from
-                `load_limb_model`.
+                `load_limb_model`. A preset takes this model's water, carbon dioxide and
+                molecular weight.
 
         Returns:
             A `Comparison`, with the `significance` and the time `needed`.
@@ -281,6 +282,14 @@ class Comparison:
         radius = (np.arange(both.size) % 2 == 0) * self._spectra._plan.target["rp_rs"]
         covariance = self._spectra._covariance(transits) + np.outer(radius, radius)
         return math.sqrt(chi_squared(self._gaps[both], covariance[np.ix_(both, both)]))
+
+    @property
+    def _difference_significance(self) -> float:
+        """From evening − morning alone, whatever the mean of the two limbs."""
+        gaps = self._gaps[1::2]
+        both = np.isfinite(gaps)
+        covariance = self._spectra._covariance(self._spectra._plan.transits)[1::2, 1::2]
+        return math.sqrt(chi_squared(gaps[both], covariance[np.ix_(both, both)]))
 
     @property
     def significance(self) -> float:

@@ -70,7 +70,9 @@ def comparison_verdict(found: Forecast, comparison: Comparison) -> str:
     )
     return (
         f"Against a model in which {comparison.hypothesis}, {_transits(count)} "
-        f"tell{'s' * (count == 1)} the two apart at {score:.1f}σ{outlook}."
+        f"tell{'s' * (count == 1)} the two apart at {score:.1f}σ{outlook}. That counts the "
+        "ordinary spectrum too: the difference between the limbs alone gives "
+        f"{comparison._difference_significance:.1f}σ."
     )
 
 
