@@ -34,6 +34,8 @@ class LimbModel:
     radii: Array
     name: str
     notes: tuple[str, ...] = ()
+    _files: tuple[str, ...] = ()  # these two as they were given, so that a command can repeat them
+    _unit: str | None = None
 
     def _binned(self, edges: Array) -> Array:
         """Radii (angles, channels) of the same mean depth; NaN for a channel that it misses."""

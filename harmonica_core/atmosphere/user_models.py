@@ -1,5 +1,6 @@
 """Users' own limb spectra, in the forms that the manual's page "Your own limb models" lists."""
 
+import os
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -84,7 +85,11 @@ def load_limb_model(
         f"{planet.name} has {known:,.0f} ppm.",
     )
     angles = np.array([spectrum.angle_deg for spectrum in spectra])
-    return LimbModel(waves, angles, radii, title, tuple(dict.fromkeys(notes)))
+    paths = tuple(
+        os.fspath(file) if isinstance(file, str | os.PathLike) else label
+        for file, label in zip(files.values(), labels, strict=True)
+    )
+    return LimbModel(waves, angles, radii, title, tuple(dict.fromkeys(notes)), paths, unit)
 
 
 @contextmanager

@@ -5,6 +5,8 @@ from dataclasses import fields
 
 from ..atmosphere.built_in import Atmosphere, edits
 from ..atmosphere.limb_model import LimbModel
+from ..catalogue.priors import ephemeris_error
+from ..catalogue.targets import ASSUMED, ASSUMED_VALUES
 from .plan import Plan
 from .signals import Oblateness
 
@@ -39,17 +41,45 @@ def command(plan: Plan) -> str:
             ):
                 words += [_FLAGS[option.name], value]
     words += _model_words(plan)
-    values = dict(plan.values)
+    values, priors = dict(plan.values), dict(plan.priors)
     if not plan.planet.is_bundled:
-        own = {"a0": "rp_rs", "inc_deg": "b"}
-        replaced = {own.get(name, name) for name in values}
-        values = {k: v for k, v in plan.planet.values.items() if k not in replaced} | values
+        values, priors = _planets_values(plan) | values, _planets_priors(plan) | priors
         words.append("--unlisted")
-    for flag, settings in ("--set", values), ("--prior", plan.priors):
+    for flag, settings in ("--set", values), ("--prior", priors):
         words += [word for name, value in settings.items() for word in (flag, f"{name}={value}")]
     name = plan.planet.name
     words = [*words, "--", name] if name.startswith("-") else [*words[:2], name, *words[2:]]
-    return shlex.join(map(str, words))
+    is_partial = plan.versus is not None and _versus_word(plan) is None
+    remark = "  # without the comparison, whose model only the library can describe"
+    return shlex.join(map(str, words)) + remark * is_partial
+
+
+def _planets_values(plan: Plan) -> dict[str, float]:
+    """Less those that are assumed, so that the repeat says so too."""
+    target = plan.target
+    replaced = {{"a0": "rp_rs", "inc_deg": "b"}.get(name, name) for name in plan.values}
+    return {
+        name: value
+        for name, value in target.values.items()
+        if name not in replaced
+        and not (target.origins[name] == ASSUMED and value == ASSUMED_VALUES.get(name))
+    }
+
+
+def _planets_priors(plan: Plan) -> dict[str, float]:
+    """The planet's published errors, which --set does not carry."""
+    names = [name for name in ("a", "b", "ecc", "omega_deg") if name in plan.target.errors]
+    names += ["t0"] * (plan.t0_sigma_s is None and ephemeris_error(plan.target) is not None)
+    return {name: plan.widths[name] for name in names if name in plan.widths}
+
+
+def _versus_word(plan: Plan) -> str | None:
+    """None if --versus cannot say it: that takes a plain preset, or one file."""
+    versus = plan.versus
+    if isinstance(versus, Atmosphere):
+        return versus.preset if edits(versus) == plan.gases else None
+    files = (versus._files or (versus.name,)) if isinstance(versus, LimbModel) else ()
+    return files[0] if len(files) == 1 else None
 
 
 def _model_words(plan: Plan) -> list[object]:
@@ -59,11 +89,11 @@ def _model_words(plan: Plan) -> list[object]:
         for name, value in edits(plan.atmosphere).items():
             words += ["--" + name.replace("_", "-"), value]
     elif isinstance(plan.atmosphere, LimbModel):
-        morning, both, evening = plan.atmosphere.name.partition(" and ")
-        words += ["--morning", morning, "--evening", evening] if both else ["--limbs", morning]
-    if plan.versus is not None:
-        words += [
-            "--versus",
-            getattr(plan.versus, "preset", None) or getattr(plan.versus, "name", ""),
-        ]
-    return words
+        first, *evening = plan.atmosphere._files or (plan.atmosphere.name,)
+        words += ["--morning", first, "--evening", *evening] if evening else ["--limbs", first]
+    if other := _versus_word(plan):
+        words += ["--versus", other]
+    units = [
+        m._unit for m in (plan.atmosphere, plan.versus) if isinstance(m, LimbModel) and m._unit
+    ]
+    return words + (["--limb-unit", units[0]] if units else [])
