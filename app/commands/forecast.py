@@ -358,6 +358,8 @@ def forecast(planet: str, **options: Any) -> None:
         text += f"\n\n{summary.check_note(check)}\n" + summary.aligned(
             summary.CHECK_COLUMNS, summary.check_rows(found, check)
         )
+        with_check = partial(report.html, check=check)
+        writers |= {path: with_check for path in writers if writers[path] is report.html}
     for path, writer in writers.items():
         write(path, writer(found), own["overwrite"])
     shared.warn(found.warnings)

@@ -78,8 +78,12 @@ def _spectra(found: "Forecast") -> Figure:
         f"If {spectra.hypothesis}: {spectra.significance:.1f}σ", 64
     )
     figure.suptitle(plain(title), size=7.5)
+    offset = f"All these points also move together, by ±{spectra.offset_sigma_ppm:,.0f} ppm"
+    bottom.set_title(offset, pad=3)
     figure.align_ylabels()
-    return finish(figure)
+    finish(figure)
+    bottom.title.set_fontsize(7)
+    return figure
 
 
 def forecast_figure(found: "Forecast", kind: str | None = None) -> Figure:

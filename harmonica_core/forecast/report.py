@@ -14,6 +14,7 @@ from ..io.escaping import csv_text, latex
 from ..io.writing import figure_bytes
 from . import summary
 from .command_line import command
+from .injection import Injections
 from .result import FORMAT, Forecast
 from .verdicts import band_verdict, spectral_verdict
 
@@ -140,7 +141,12 @@ def spectra_csv(found: Forecast) -> str:
     )
 
 
-def _html(found: Forecast) -> str:
+def _check_section(found: Forecast, check: Injections) -> str:
+    rows = _table(summary.CHECK_COLUMNS, summary.check_rows(found, check))
+    return f"<h2>Check by injection</h2>\n<p>{escape(summary.check_note(check))}</p>\n{rows}"
+
+
+def html(found: Forecast, check: Injections | None = None) -> str:
     title = escape(f"Limb-shape forecast for {found.plan.target.name}")
     observed = visits.jwst_visits(found.plan.target)
     warnings = "".join(f'<p class="warning">{escape(text)}</p>' for text in found.warnings)
@@ -161,6 +167,7 @@ detection is that of the most significant single term. {escape(summary.bands_not
 {_table(summary.ERROR_COLUMNS, summary.error_rows(found))}
 {_table(summary.NEED_COLUMNS, summary.need_rows(found))}
 <p>{escape(summary.CAVEAT)}</p>
+{_check_section(found, check) if check else ""}
 <h2>Assumptions</h2>
 {_table(("", "Value", "Source"), summary.assumptions(found))}
 <h2>JWST visits of this planet</h2>
@@ -175,7 +182,7 @@ detection is that of the most significant single term. {escape(summary.bands_not
 
 # By file suffix.
 WRITERS: dict[str, Callable[[Forecast], bytes | str]] = {
-    "html": _html,
+    "html": html,
     "pdf": partial(_figure, "pdf"),
     "png": partial(_figure, "png"),
     "csv": _csv,

@@ -79,32 +79,47 @@ def spectral_lines(found: Forecast, spectra: Spectra) -> list[str]:
 
 def method_paragraph(found: Forecast) -> str:
     """For a proposal."""
-    plan, spectra, noise = found.plan, found._leading_spectra, found.noise
-    level = "as achieved in past visits" if plan.is_achieved else "matched to PandExo"
-    means = (
-        f"{plan.instrument_mode.instrument.name} {plan.mode} ({set_up(noise)}), with noise {level}"
-    )
-    means = f"a noise of {noise.ppm:.4g} ppm per {noise.cadence_s:.4g} s" if plan.ppm else means
+    plan, spectra = found.plan, found._leading_spectra
     orbit = (
         f"the transit time (known to {plan.t0_width * 86400:.3g} s), a/R* and the impact parameter"
     )
     opening = (
-        f"We simulated {count_of(plan.transits, 'transit')} of {plan.target.name} with {means}, "
-        f"using Harmonica Explorer {__version__} and the transmission strings of Grant & Wakeford "
-        "(2023). "
+        f"We simulated {count_of(plan.transits, 'transit')} of {plan.target.name} with "
+        f"{_means(plan)}, using Harmonica Explorer {__version__} and the transmission strings of "
+        "Grant & Wakeford (2023). "
     )
+    held = [name for name, width in plan.priors.items() if width == 0]
+    exceptions = f" As an exception, we held {', '.join(held)} fixed." * bool(held)
     if not spectra:
         return (
             f"{opening}Errors on the planet’s shape come from the Fisher matrix of the light "
-            f"curve, marginalised over {orbit}, limb darkening and a linear baseline."
+            f"curve, marginalised over {orbit}, limb darkening and a linear baseline.{exceptions}"
         )
+    model = "; ".join(
+        f"{name.lower()}: {text}" for name, text, _ in _atmosphere_rows(found, spectra)[1:]
+    )
     return (
         f"{opening}Each of {spectra.wavelength_um.size} channels (R = {plan.resolution:g}) has its "
         "own morning and evening radii, quadratic limb darkening and linear baseline. All share "
-        f"{orbit}. Errors come from the Fisher matrix of that joint fit. If {spectra.hypothesis}, "
-        f"the difference between the limbs has a significance of {spectra.significance:.1f}σ, in "
-        f"{found.charged_h:,.1f} charged hours."
+        f"{orbit}. Errors come from the Fisher matrix of that joint fit.{exceptions} If "
+        f"{spectra.hypothesis} ({model}), the difference between the limbs has a significance of "
+        f"{spectra.significance:.1f}σ, in {found.charged_h:,.1f} charged hours."
     )
+
+
+def _means(plan: Plan) -> str:
+    """The instrument and the noise that was used."""
+    noise = plan.noise
+    floor = f" and a floor of {plan.floor_ppm:g} ppm in {FLOOR_MINUTES} minutes" * bool(
+        plan.floor_ppm
+    )
+    if plan.ppm:
+        return f"a noise of {noise.ppm * plan.factor:.4g} ppm per {noise.cadence_s:.4g} s{floor}"
+    level = "as achieved in past visits" if plan.achieved else "matched to PandExo"
+    if plan.achieved_factor:
+        level = f"{plan.achieved_factor:g} times PandExo’s"
+    instrument = plan.instrument_mode.instrument.name
+    return f"{instrument} {plan.mode} ({set_up(noise)}), with noise {level}{floor}"
 
 
 def set_up(noise: Noise) -> str:

@@ -58,3 +58,29 @@ def test_the_command_repeats_a_comparison_or_says_that_it_cannot():
     assert repeated(found)["versus"] == found["versus"]
     found = soss(versus=hf.Atmosphere(morning_cloud_bar=1e-3)).to_dict()
     assert "without the comparison" in found["command"] and repeated(found)["versus"] is None
+
+
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        ({"achieved_factor": 0.5}, "noise 0.5 times PandExo’s"),
+        ({"achieved": True}, "as achieved in past visits"),
+        ({"ppm": 100, "cadence_s": 60, "achieved_factor": 3}, "a noise of 300 ppm"),
+        ({"ppm": 100, "cadence_s": 60, "achieved": True}, "a noise of 100 ppm"),
+        ({"floor_ppm": 20}, "a floor of 20 ppm"),
+        ({"priors": {"b": 0, "u1": 0}}, "we held b, u1 fixed"),
+        ({"atmosphere": hf.Atmosphere(morning_cloud_bar=0.01)}, "cloud top at 0.01 bar"),
+    ],
+)
+def test_the_method_states_what_was_used(options, words):
+    assert words in summary.method_paragraph(soss(**options))
+
+
+def test_the_figure_states_the_offset_that_its_error_bars_leave_out():
+    found = soss()
+    assert f"±{found.spectra.offset_sigma_ppm:,.0f} ppm" in found.plot().axes[1].get_title()
+
+
+def test_the_report_holds_the_injection_check(tmp_path):
+    run(*WORDS, "--inject", 2, "--out", tmp_path / "report.html")
+    assert "fits to 2 noise draws" in (tmp_path / "report.html").read_text("utf-8")
