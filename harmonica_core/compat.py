@@ -179,7 +179,7 @@ def law_named(name: str) -> str:
 def _checked_times(times: ArrayLike) -> Array:
     if not np.ma.is_masked(times):
         return finite_array("times", times)
-    days, mask = real_array("times", np.ma.getdata(times)), np.ma.getmaskarray(times)
+    days, mask = real_array("times", np.ma.getdata(times)), np.ma.getmaskarray(np.ma.asarray(times))
     finite_array("times", np.where(mask, 0.0, days))
     return _with_mask(days, mask)
 

@@ -1,5 +1,6 @@
 """harmonica forecast, and harmonica survey"""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -182,7 +183,7 @@ def _with_signal(options: dict[str, Any], has_files: bool = False) -> dict[str, 
     air = {name: options.pop(name) for name in _ATMOSPHERE if name in options}
     has_contrast = bool(options.keys() & set(_CONTRAST[:-1]))
     is_airs_weight = "molecular_weight" in options and not (has_contrast or has_files)
-    if air or "atmosphere" in options or is_airs_weight:
+    if air or "atmosphere" in options or (is_airs_weight and "ppm" not in options):
         preset, weight = (
             options.get("atmosphere", "cloudy-morning"),
             options.get("molecular_weight"),
@@ -218,6 +219,17 @@ def _own_models(target: targets.Target, own: dict[str, Any], has_preset: bool) -
         for note in getattr(model, "notes", ()):
             click.echo(note, err=True)
     return models
+
+
+def _require_enough(values: dict[str, float], has_own_noise: bool) -> None:
+    """Name all that an unlisted planet lacks at once."""
+    given = {"rp_rs" if name == "a0" else name for name in values}
+    needed = ["rp_rs", "period", "a", *(() if has_own_noise else ("teff_k", "ks_mag"))]
+    if missing := [name for name in needed if name not in given]:
+        for_spectra = [name for name in ("mp_mearth", "teq_k", "rstar_rsun") if name not in given]
+        listed = ", ".join(f"{name} (the {targets.QUANTITIES[name][0]})" for name in missing)
+        more = f" Limb spectra also need {', '.join(for_spectra)}." * bool(for_spectra)
+        raise ValueError(f"An unlisted planet needs --set NAME=VALUE for {listed}.{more}")
 
 
 def _simulated_csv(found: Forecast) -> str:
@@ -341,8 +353,16 @@ def forecast(planet: str, **options: Any) -> None:
         if own["unlisted"]
         else shared.catalogue_of(own["catalogue"]).find(planet)
     )
+    if own["unlisted"]:
+        _require_enough(options["values"], has_own_noise=options["ppm"] is not None)
+    weight = options["molecular_weight"]
     options = _with_signal(options, bool(own["morning"] or own["limbs"]))
-    found = library.forecast(target, **options | _own_models(target, own, "atmosphere" in options))
+    options |= _own_models(target, own, "atmosphere" in options)
+    found = library.forecast(target, **options)
+    if weight and "atmosphere" not in options and found.spectra and not found.plan.gases:
+        # A signal takes a weight of 2.3 for its default, which gives a rocky planet steam.
+        air = replace(found.plan.hypothesised, molecular_weight=weight)  # type: ignore[type-var]
+        found = library.forecast(target, **options, atmosphere=air)
     content, text = found.to_dict(), repr(found)
     if own["inject"] is not None:
         with (

@@ -110,8 +110,8 @@ def integration_noise(
         raise ValueError(
             f"{target.name}’s star (Ks = {target['ks_mag']:g}) is too bright for {mode.name}: "
             f"with {_groups(ramp)} the brightest pixel fills to {fill:.0%} of its well, and "
-            f"{1 - left:.0%} of the band is lost. Choose another mode, a smaller subarray, fewer "
-            "groups, or a band where the star is fainter."
+            f"{1 - left:.0%} of the band is lost. Choose another mode, a smaller subarray, "
+            f"{'fewer groups, ' * (ramp.groups > 1)}or a band where the star is fainter."
         )
     information, shares = light.measure(ramp)
     information = information * light.share_in(band)

@@ -15,7 +15,7 @@ from ..atmosphere import built_in
 from ..atmosphere.built_in import Atmosphere
 from ..atmosphere.limb_model import LimbModel
 from ..catalogue import stellar
-from ..catalogue.priors import default_priors
+from ..catalogue.priors import default_priors, ephemeris_error
 from ..catalogue.targets import EDITED, QUANTITIES, Target
 from ..inference.parameters import checked_priors
 from ..limb_darkening import LimbDarkening
@@ -329,6 +329,14 @@ class Plan:
             found.append(f"{self.mode} covers only {low:g}–{high:g} µm of the band.")
         if self.science_h < self.duration_h:
             found.append(f"The window is shorter than the transit’s {self.duration_h:.2f} h.")
+        if self.science_h < (self.window_h or 0):
+            found.append(f"The window is cut to half the period, {self.science_h:.1f} h.")
+        is_timed = self.t0_sigma_s is not None or "t0" in self.priors
+        if ephemeris_error(self.planet) and not ephemeris_error(target) and not is_timed:
+            found.append(
+                "Your t0 or period has no stated error, so the transit time is taken as known to a "
+                f"typical {self.t0_width * 86400:.0f} s. Give its error as t0_sigma_s."
+            )
         if not self.ppm and target["teff_k"] < 3900:
             found.append("The star is an M dwarf, for which the noise model is not validated.")
         if self.ppm and self.achieved and self.achieved_factor is None:

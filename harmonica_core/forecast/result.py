@@ -321,7 +321,15 @@ class Forecast:
         if isinstance(found, str):
             return [*self.plan.warnings, f"There are no limb spectra. {found}"]
         is_own = found and not isinstance(self.plan.atmosphere, LimbModel)
-        return self.plan.warnings + list(found._model.notes if found and is_own else ())
+        notes = list(found._model.notes if found and is_own else ())
+        if found and not is_own:
+            (low, high), (first, last) = self.plan.covered_band, found._model.wavelength_um[[0, -1]]
+            if first > 1.03 * low or last < 0.97 * high:
+                notes.append(
+                    f"Your model covers {first:.3g}–{last:.3g} µm, so the rest of "
+                    f"{low:g}–{high:g} µm is left out of the limb spectra."
+                )
+        return self.plan.warnings + notes
 
     @cached_property
     def _band_warnings(self) -> list[str]:

@@ -63,6 +63,8 @@ class LimbContrast:
         )
 
     def _warnings(self, target: Target) -> list[str]:
+        if not (self.delta_t_k or self.cloud_offset):
+            return ["The limbs differ in neither temperature nor cloud, so one band has no signal."]
         if is_rocky(target) and self.molecular_weight < 4:
             return [
                 f"At {earth_radii(target):.1f} Earth radii the planet is probably rocky, but the "

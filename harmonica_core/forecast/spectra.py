@@ -4,9 +4,11 @@ All channels share one transit time, so an error in it moves every channel's eve
 alike. Whatever varies with wavelength survives it.
 """
 
+import copy
 import math
 from collections.abc import Callable
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +22,7 @@ from ..inference.parameters import ORBIT_ROLES, Role
 from ..inference.significance import chi_squared, sigmas_of
 from .channels import channels_for
 from .needs import Need, fewest_transits
-from .plan import Plan
+from .plan import MAX_TRANSITS, Plan
 
 _TO_HALF_DISCS = np.array([[1, math.pi / 4], [1, -math.pi / 4]])  # radii, from a0 and a1
 
@@ -216,12 +218,23 @@ class Spectra:
         """
         if not self._channels.strings[:, 1].any():
             return Need(None, None, "the lack of a signal")
-        return self._need(sigmas, self._blind if blind else lambda n: self._chi_squared(n) ** 0.5)
+        return self._need(
+            sigmas, Spectra._blind if blind else lambda s, n: s._chi_squared(n) ** 0.5
+        )
 
-    def _need(self, sigmas: float, significance: Callable[[float], float]) -> Need:
-        if transits := fewest_transits(significance, sigmas):
+    @cached_property
+    def _without_floor(self) -> "Spectra":
+        spectra = copy.copy(self)
+        spectra._channels = replace(self._channels, plan=replace(self._plan, floor_ppm=0.0))
+        spectra._covariances = {}
+        return spectra
+
+    def _need(self, sigmas: float, significance: Callable[["Spectra", float], float]) -> Need:
+        if transits := fewest_transits(partial(significance, self), sigmas):
             return Need(transits, transits * self._plan.charged_h)
-        is_floor = self._plan.floor_ppm > 0
+        is_floor = (
+            self._plan.floor_ppm > 0 and significance(self._without_floor, MAX_TRANSITS) >= sigmas
+        )
         return Need(
             None, None, "the noise floor" if is_floor else "the noise, even after 1,000 transits"
         )
@@ -277,10 +290,10 @@ class Comparison:
             raise ValueError(f"{other.name} covers too few of the channels to compare with.")
         self._gaps[::2] -= np.nanmean(self._gaps[::2])
 
-    def _significance(self, transits: float) -> float:
+    def _significance(self, spectra: Spectra, transits: float) -> float:
         both = np.isfinite(self._gaps)
         radius = (np.arange(both.size) % 2 == 0) * self._spectra._plan.target["rp_rs"]
-        covariance = self._spectra._covariance(transits) + np.outer(radius, radius)
+        covariance = spectra._covariance(transits) + np.outer(radius, radius)
         return math.sqrt(chi_squared(self._gaps[both], covariance[np.ix_(both, both)]))
 
     @property
@@ -294,7 +307,7 @@ class Comparison:
     @property
     def significance(self) -> float:
         """√Δχ² between the two models after the planned transits, in sigmas."""
-        return self._significance(self._spectra._plan.transits)
+        return self._significance(self._spectra, self._spectra._plan.transits)
 
     def needed(self, sigmas: float) -> Need:
         """Give the transits and hours that it takes to tell the two models apart.

@@ -9,6 +9,9 @@ from .spectra import Comparison, Spectra
 def verdict(found: Forecast) -> str:
     spectra = found._leading_spectra
     answer = spectral_verdict(found, spectra) if spectra else band_verdict(found)
+    if found.plan.spectra_lead and not spectra:
+        reason = found._spectra_or_reason
+        answer = f"The limb spectra cannot be forecast. {reason} In white light alone, {answer}"
     assumed = assumed_values(found.plan.target)
     return f"{answer} This assumes {' and '.join(assumed)}." if assumed else answer
 

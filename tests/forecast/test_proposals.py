@@ -1,6 +1,14 @@
 """What a proposer copies out of a forecast says what was computed."""
 
+import json
+import shlex
+
+import numpy as np
+import pytest
+from support.cli import refusal, run, run_json
+
 from harmonica_core import forecast as hf
+from harmonica_core.forecast import summary
 
 QUICK = {"mode": "SOSS", "resolution": 8}
 WORDS = "forecast", "wasp39b", "--mode", "SOSS", "--resolution", 8
@@ -84,3 +92,42 @@ def test_the_figure_states_the_offset_that_its_error_bars_leave_out():
 def test_the_report_holds_the_injection_check(tmp_path):
     run(*WORDS, "--inject", 2, "--out", tmp_path / "report.html")
     assert "fits to 2 noise draws" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_floor_is_blamed_only_if_it_is_to_blame():
+    faint = hf.Atmosphere("uniform", morning_k=1100, evening_k=1101)
+    assert "even after 1,000" in soss(atmosphere=faint, floor_ppm=0.001).spectra.needed(5).limit
+    assert soss(floor_ppm=5000).spectra.needed(5).limit == "the noise floor"
+
+
+def test_a_rocky_planet_has_hydrogen_if_it_is_asked_for():
+    words = "forecast", "trappist1e", "--resolution", 8, "--delta-t", 50
+    steam, hydrogen = run_json(*words), run_json(*words, "--molecular-weight", 2.3)
+    assert "weight 18" in steam["verdict"] and "weight" not in hydrogen["verdict"]
+    assert hydrogen["spectra"]["significance"] > 5 * steam["spectra"]["significance"]
+
+
+@pytest.mark.parametrize(
+    "planet, options, words",
+    [
+        ("gj1214b", {"values": {"period": 1.5804}}, "Give its error as t0_sigma_s"),
+        ("wasp39b", {"window_h": 100}, "cut to half the period, 48.7 h"),
+        ("wasp39b", {"signal": hf.LimbContrast(scale_heights=10)}, "one band has no signal"),
+        ("wasp39b", {"mode": "PRISM", "atmosphere": "short"}, "Your model covers 0.6–2 µm"),
+    ],
+)
+def test_an_option_that_changes_more_than_it_says_is_pointed_out(planet, options, words):
+    if "atmosphere" in options:
+        rows = "".join(f"{um:.2f} 21300 21400\n" for um in np.linspace(0.6, 2, 71))
+        options = options | {"atmosphere": hf.load_limb_model(planet, rows.encode())}
+    assert words in " ".join(hf.forecast(planet, resolution=8, **options).warnings)
+    assert words not in " ".join(hf.forecast(planet, resolution=8).warnings)
+
+
+def test_an_unlisted_planet_is_told_all_that_it_lacks():
+    words = ["forecast", "Mine b", "--unlisted", "--set", "a0=0.1"]
+    text = refusal(*words)
+    assert all(name in text for name in ("period", "ks_mag", "teq_k")) and "rp_rs" not in text
+    for value in "period=3", "a=9", "teff_k=5500", "ks_mag=10":
+        words += ["--set", value]
+    assert run_json(*words)["verdict"].startswith("The limb spectra cannot be forecast. Mine b has")
