@@ -14,6 +14,7 @@ from ..inference.least_squares import Solution, solve
 from ..inference.parameters import Parameter, Prior, Role, Scope
 from ..inference.problem import Problem
 from . import exposures, laws
+from .agreement import has_spots_at_both_edges
 from .design import Design
 from .estimate import Estimate
 from .measurable import free_harmonics
@@ -69,6 +70,7 @@ class _Alternatives:
             )
             for channel, seconds in self._other_exposures()
         }
+        self._has_spots_at_both_edges = has_spots_at_both_edges(found)
         self._scans = [
             Scan(found.solution, channel, np.empty(0, int), options)
             for channel in found.errors
@@ -89,6 +91,9 @@ class _Alternatives:
             {f"a polynomial of degree {self._options.baseline + 2}": self._baseline},
         )
         yield from self._feature(term)
+        if self._has_spots_at_both_edges:
+            needed = "spots were found in both ingress and egress, as it would cause"
+            yield "A wrong orbit or dilution", needed, None, None, True
         yield from self._eccentricity(term)
         yield from self._third_light(term)
         yield from self._worst(

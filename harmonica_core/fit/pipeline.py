@@ -15,13 +15,14 @@ from .._support.version import __version__
 from ..catalogue.targets import Target
 from ..io.light_curve import LightCurve
 from . import order, spectra, summarising, verdict
+from .agreement import disagreements
 from .checks import checks_of
 from .design import Design, design_for
 from .estimate import estimate
 from .folding import with_likely_exposure
 from .options import Options
 from .remarks import Remarks
-from .results import Fit
+from .results import Check, Fit
 from .start import Start, prepare
 
 
@@ -94,10 +95,18 @@ def run(
     label = partial(summarising.label, found.problem)
     checks = checks_of(found, design, options, label) if options.checks else []
     remarks.warnings += verdict.doubts(found, checks)
-    detections, sentence = (
-        verdict.detections(found, checks),
-        verdict.white_verdict(found, checks, remarks.why_lost()),
-    )
+    detections = verdict.detections(found, checks)
+    sentence = verdict.white_verdict(found, checks, remarks.why_lost())
+    if options.checks and (apart := disagreements(found)):
+        checks += [
+            Check(term, "Files that disagree", text, None, None, True)
+            for term, text in apart.items()
+        ]
+        detections, sentence = [], verdict.disagreement_verdict(apart)
+        remarks.warnings.append(
+            "The files do not share one shape, so do not use the shared terms or any spots found "
+            "in ingress or egress."
+        )
 
     channels, common, variation, water = whites, None, None, None
     if any(len(start.curve.flux) > 1 for start in starts):
@@ -111,7 +120,7 @@ def run(
         )
         if variation is not None:
             sentence = verdict.spectral_verdict(
-                variation, water, sum(not c.failure for c in channels), sentence
+                variation, water, [c for c in channels if not c.failure], sentence
             )
             if verdict.is_varied(variation, water) and "a1" not in detections:
                 detections.insert(0, "a1")

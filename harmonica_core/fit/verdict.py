@@ -1,6 +1,6 @@
 """What a fit amounts to: asymmetric, round within limits, or cannot tell."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -133,9 +133,19 @@ def white_verdict(found: Estimate, checks: Sequence[Check], why_lost: str) -> st
     return " ".join(filter(None, [f"Round within limits: {limits}", lost]))
 
 
+def disagreement_verdict(apart: Mapping[str, str]) -> str:
+    terms = "; ".join(f"{term} is {values}" for term, values in apart.items())
+    return (
+        f"Cannot tell: the files disagree. Fitted apart, {terms}. Their clocks or transit times "
+        "may differ, or the shape may change with wavelength. Give each file its own shape."
+    )
+
+
 def spectral_verdict(
-    variation: float, index: dict[str, float] | None, count: int, white: str
+    variation: float, index: dict[str, float] | None, channels: Sequence[Channel], white: str
 ) -> str:
+    count, is_joint = len(channels), len({channel.instrument for channel in channels}) > 1
+    within = ", comparing each only with others of its own file" * is_joint
     water = (
         " The water index is {} {} scale heights.".format(*measured(index["value"], index["sigma"]))
         if index
@@ -149,11 +159,15 @@ def spectral_verdict(
         if variation < SIGMAS:
             opening = "Asymmetric: the water feature differs between the limbs."
     elif white.startswith("Asymmetric"):
-        opening = f"Evening − morning is the same in all {count} channels ({variation:.1f}σ)."
+        opening = (
+            f"Evening − morning does not vary over {count} channels ({variation:.1f}σ){within}."
+            if is_joint
+            else f"Evening − morning is the same in all {count} channels ({variation:.1f}σ)."
+        )
     else:
         opening = (
             f"No asymmetry that varies with wavelength shows in {count} channels "
-            f"({variation:.1f}σ)."
+            f"({variation:.1f}σ){within}."
         )
     return (
         f"{opening}{water.replace('-', '−')} In white light: "
