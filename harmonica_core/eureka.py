@@ -25,8 +25,8 @@ class HarmonicaTransit(compat.HarmonicaTransit):
     which Eureka! takes as a probability of zero. In `get_planet_transmission_string`, only the
     impossible rows are NaN. A planet that misses its star gives a flux of 1, with no warning.
 
-    A mistake that no other draw could mend still raises a `ValueError`: an unknown law, for
-    example, or the wrong number of coefficients.
+    An unknown law, or the wrong number of coefficients, still raises a `ValueError`. If every draw
+    gives NaN, check that `inc` is in radians.
 
     Args:
         times: The times of the light curve, in days. They may be a masked array. With the default,

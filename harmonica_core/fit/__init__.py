@@ -153,7 +153,8 @@ def fit(
             each file its own shape.
         shared_t0: Whether all transits follow one ephemeris, a single t0 and period. The default
             is True. With False, the period is held and each transit has a time of its own, named
-            `t0`, `t0_2` and so on.
+            `t0`, `t0_2` and so on. A prior on `t0` then applies to each of them, about the
+            time that the ephemeris predicts.
         channel_posteriors: Whether to sample each channel's posterior as well, which is slow.
             The default is False.
         time_system: What the file's times are, such as "JD_UTC", "BJD_TDB-2450000", "BKJD",

@@ -1,7 +1,8 @@
 """What a fit must say about itself: what its numbers are relative to, and why to doubt them."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,8 +12,17 @@ from ..inference.parameters import Role
 from .design import Design
 from .diagnostics import red_noise
 from .estimate import Estimate
+from .features import Feature
 from .options import Options
 from .results import Channel, Curve
+
+
+def _as_fitted(features: Sequence[Feature], values: Mapping[str, float]) -> Iterator[Feature]:
+    """With their final heights. Of each kind, those that were found are numbered last."""
+    for place, feature in enumerate(features):
+        names = [name for name in values if re.fullmatch(rf"{feature.kind}\d+", name)]
+        later = sum(other.kind == feature.kind for other in features[place:])
+        yield feature._replace(height=values[names[-later]]) if later <= len(names) else feature
 
 
 @dataclass
@@ -41,7 +51,7 @@ class Remarks:
                     f"The noise is correlated, by about {gp.amplitude * 1e6:,.0f} ppm over "
                     f"{float(f'{gp.days * 1440:.2g}'):,g} minutes. The errors allow for that."
                 )
-            for feature in findings.features:
+            for feature in _as_fitted(findings.features, white.values):
                 time = start.as_in_file(feature.time + self.design.shifts[index])
                 place = f" at {time:.4f}" * (feature.kind != "ramp")
                 kind = {"spot": "spot crossing", "ramp": "settling ramp"}.get(
@@ -58,6 +68,13 @@ class Remarks:
                     f"{excess:.1f} times white noise, so the errors are too small by about as "
                     "much. Let the noise be modelled, as it is by default."
                 )
+            freedom = max(white.points - len(white.sigma), 1)
+            ratio = (white.chi_squared or 0) / freedom
+            if self.options.error_scale and ratio > 1.1 + 4 * math.sqrt(2 / freedom):
+                warnings.append(
+                    f"With your error scale, χ² is {ratio:,.1f} for each degree of freedom, so "
+                    f"every error is about {ratio**0.5:.1f} times too small. Leave the scale out."
+                )
             if open_ended := [
                 n for n, error in white.sigma.items() if error is None and white.values[n]
             ]:
@@ -69,6 +86,9 @@ class Remarks:
             self.notes += self._about(index, notes)
             self.warnings += self._about(index, warnings)
         self.notes += self.design.notes
+        seen = [(s.curve.times.tobytes(), s.curve.flux.tobytes()) for s in self.design.starts]
+        if len(set(seen)) < len(seen):
+            self.warnings.append("Two files hold the same data, so the errors are too small.")
         if self.options.clip:
             self.notes.append(
                 f"Clipped {self.found.clipped:,} outliers beyond {self.options.clip:g}σ."
@@ -101,6 +121,11 @@ class Remarks:
             self.notes.append(
                 "Not given, and so fitted, with their errors carried into the shape’s: "
                 f"{', '.join(orbit.loose)}."
+            )
+        if not self.options.shared_t0 and 0 < orbit.given.get("t0", 0) < math.inf:
+            self.notes.append(
+                "Your prior on t0 ties every transit’s own time to the ephemeris. Leave it out to "
+                "free them."
             )
         if orbit.carried:
             self.notes.append(

@@ -250,7 +250,8 @@ def _model(target: Target, curve: LightCurve, options: Options) -> Transit:
         target.orbit, LimbDarkening(options.law, u), TransmissionString([target["rp_rs"], *terms])
     )
     if not transit.contacts().duration:
-        raise ValueError(f"{target.name} misses its star at b = {target['b']:.3g}; lower b.")
+        mend = "give inc_deg in degrees, nearer 90" if "inc_deg" in options.values else "lower b"
+        raise ValueError(f"{target.name} misses its star at b = {target['b']:.3g}; {mend}.")
     return transit
 
 
@@ -284,7 +285,8 @@ def _place(
 
     predicted, epochs = timing.carried(t0, period, times)
     if epochs:
-        notes.append(f"t0 is carried {epochs:,} orbits, to {predicted:.6f}.")
+        whose, plural = "" if is_users else "The catalogue’s ", "s" * (abs(epochs) != 1)
+        notes.append(f"{whose}t0 is carried {epochs:,} orbit{plural}, to {predicted:.6f}.")
     slack = 0 if is_users else min(timing.slack_days(epochs), period / 2)
     if np.abs(timing.from_nearest(times, predicted, period)).min() >= duration / 2 + slack:
         raise ValueError(

@@ -112,7 +112,7 @@ def channel_rows(fit: Fit) -> Rows:
 
     return [
         (
-            f"{c.wavelength_um or math.nan:.4f}",
+            f"{c.wavelength_um:.4f}" if c.wavelength_um else f"file {c.instrument + 1}",
             cell(c.values, c.sigma, "a0"),
             cell(c.values, c.sigma, "a1"),
             f"{c.rms_ppm or math.nan:.0f}",
