@@ -64,10 +64,10 @@ def _order(path: Path) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name)
 
 
-def load() -> tuple[dict[str, Lesson], list[str]]:
+def load(folder: str | None = None) -> tuple[dict[str, Lesson], list[str]]:
     """The teacher's lessons and then ours, by their link names, and what was wrong with any."""
     lessons: dict[str, Lesson] = {}
-    own = os.environ.get(FOLDER_VARIABLE)
+    own = folder or os.environ.get(FOLDER_VARIABLE)
     folders = [*([Path(own)] if own else []), Path(__file__).with_name("builtin")]
     faults = [f"The folder that {FOLDER_VARIABLE} names is missing."] * (not folders[0].is_dir())
     for path in (path for folder in folders for path in sorted(folder.glob("[!.]*"), key=_order)):

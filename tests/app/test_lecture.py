@@ -130,3 +130,10 @@ def test_an_answer_key_keeps_the_old_curve_if_only_the_residual_changes(
     monkeypatch.setattr(worksheet, "_picture", lambda *given: drawn.append(given[3]) or "")
     worksheet.worksheet([lesson], with_answers=True)
     assert [before is not None for before in drawn] == [is_drawn]
+
+
+def test_a_worksheet_takes_a_folder_of_lessons(tmp_path):
+    (tmp_path / "mine.md").write_text(LESSON)
+    words = ["worksheet", "mine", "--lessons", str(tmp_path), "--out", str(tmp_path / "page.html")]
+    assert CliRunner().invoke(main, words).exit_code == 0
+    assert "2,500 ppm" in (tmp_path / "page.html").read_text("utf-8")
