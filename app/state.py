@@ -225,7 +225,9 @@ class Scenario(_Terms):
             return {name: value, "exaggeration": self._exaggeration_for(value, self.a0)}
         if (term := name.removesuffix(EGRESS)) in TERMS[1:]:
             order = max(self.harmonics, int(term[1:]))
-            return {name: value, "harmonics": order, "span": self.span_for(abs(value))}
+            # A term larger than a0 is a slip, and must not leave the sliders too coarse to use.
+            span = self.span_for(abs(value) if abs(value) < self.a0 else 0.0)
+            return {name: value, "harmonics": order, "span": span}
         return {name: value}
 
     def set_from_link(self, name: str, raw: str, whole_link: Mapping[str, str]) -> None:

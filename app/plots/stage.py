@@ -84,7 +84,7 @@ class Stage(Component):
             self._state, problem = self._drawn(self._scenario), ""
         except ValueError as error:
             self._state = self._state or self._drawn(Scenario())
-            problem = f"{error} The picture is the last possible one."
+            problem = f"{error} The plots show the last valid settings."
         self.show(self._state | {"problem": problem})
 
     def _drawn(self, scenario: Scenario) -> dict[str, Any]:

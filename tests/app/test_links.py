@@ -182,3 +182,11 @@ def test_undo_shows_the_page_of_the_change_and_a_bad_address_is_explained():
     assert (shell.visit.place.page, shell.visit.scenario.a1) == ("explore", -0.002)
     press(shell, name="address", value="?a1=much&b1=0.001")
     assert "a1 is “much”" in messages(shell)[1] and shell.visit.scenario.b1 == 0.001
+
+
+def test_a_slip_in_a_harmonic_does_not_widen_the_sliders():
+    scenario = Scenario()
+    scenario.set("a1", "0.2")
+    assert scenario.span == 0.005
+    scenario.set("a1", "0.02")
+    assert scenario.span >= 0.02
