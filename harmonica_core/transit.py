@@ -1,8 +1,9 @@
 """A planet of any shape passing in front of a limb-darkened star."""
 
 import math
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Self, overload
 
@@ -37,6 +38,17 @@ if TYPE_CHECKING:
 
 _PARTS = ("orbit", Orbit), ("limb_darkening", LimbDarkening), ("string", TransmissionString)
 _ROUNDING = 2e-15  # of a flux near 1, after the sums round the boundary
+
+
+def _parameter(argument: str, name: str, known: Collection[str]) -> str:
+    """A nearest spelling would mislead for these: it takes a2 for a, the orbit's size."""
+    if name not in known and re.fullmatch(r"[ab][1-9]\d*", str(name)):
+        raise ValueError(f"The string has no term {name}; make it with zeros as far as that term.")
+    if name == "b":
+        raise ValueError(
+            "b is not a parameter; change inc_deg, or use Orbit.from_impact_parameter."
+        )
+    return choice(argument, name, known)
 
 
 class NoTransitWarning(UserWarning):
@@ -85,7 +97,8 @@ class Transit:
     def __post_init__(self) -> None:
         for name, kind in _PARTS:
             if not isinstance(getattr(self, name), kind):
-                raise ValueError(f"{name} is {getattr(self, name)!r}; give a {kind.__name__}.")
+                wanted = f"{'an' if kind is Orbit else 'a'} {kind.__name__}"
+                raise ValueError(f"{name} is {getattr(self, name)!r}; give {wanted}.")
         orbit, string, blend = self.orbit, self.string, None
         if string._reach >= orbit.periastron - 1:
             radius = string._extreme_radii(1.0)[:, 0].max()
@@ -147,7 +160,7 @@ class Transit:
             return type(self)(Orbit(**orbit | changes), self.limb_darkening, self.string)
         values = self.parameters
         for name, value in changes.items():
-            values[choice("parameter", name, values)] = number(name, value)
+            values[_parameter("parameter", name, values)] = number(name, value)
         return self._with_values(np.array(list(values.values())))
 
     def flux(self, times: ArrayLike, exposure_s: float = 0.0, tolerance: float = 1e-10) -> Array:
@@ -222,7 +235,7 @@ class Transit:
             self.parameters,
         )
         names = list(own if names is None else names)
-        columns = [list(own).index(choice("names", name, own)) for name in names]
+        columns = [list(own).index(_parameter("names", name, own)) for name in names]
         if len(set(names)) < len(names):
             raise ValueError(f"names is {names}; give each parameter once.")
         if table.ndim != 2 or table.shape[1] != len(names):

@@ -134,3 +134,11 @@ def test_import_is_light():
     ]
     code = f"import sys, harmonica_core; print([m for m in {heavy} if m in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize("name, words", [("a9", "has no term a9"), ("b", "from_impact_parameter")])
+def test_a_missing_parameter_is_not_taken_for_a_misspelling(name, words):
+    with pytest.raises(ValueError, match=words):
+        models.transit().with_parameters(**{name: 0.001})
+    with pytest.raises(ValueError, match=words):
+        models.transit().flux_batch([0.0], [[0.001]], names=[name])
