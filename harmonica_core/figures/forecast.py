@@ -78,7 +78,7 @@ def _spectra(found: "Forecast") -> Figure:
         f"If {spectra.hypothesis}: {spectra.significance:.1f}σ", 64
     )
     figure.suptitle(plain(title), size=7.5)
-    offset = f"All these points also move together, by ±{spectra.offset_sigma_ppm:,.0f} ppm"
+    offset = f"These also move together, by ±{spectra.offset_sigma_ppm:,.0f} ppm"
     bottom.set_title(offset, pad=3)
     figure.align_ylabels()
     finish(figure)
