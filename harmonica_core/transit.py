@@ -43,7 +43,9 @@ _ROUNDING = 2e-15  # of a flux near 1, after the sums round the boundary
 def _parameter(argument: str, name: str, known: Collection[str]) -> str:
     """A nearest spelling would mislead for these: it takes a2 for a, the orbit's size."""
     if name not in known and re.fullmatch(r"[ab][1-9]\d*", str(name)):
-        raise ValueError(f"The string has no term {name}; make it with zeros as far as that term.")
+        raise ValueError(
+            f"{argument} is {name!r}, but the string has no term {name}; make it longer, with zeros."
+        )
     if name == "b":
         raise ValueError(
             "b is not a parameter; change inc_deg, or use Orbit.from_impact_parameter."
