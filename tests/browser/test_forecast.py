@@ -127,6 +127,7 @@ def small_catalogue_url(server, tmp_path):
     assert "Traceback" not in log.read_text()
 
 
+@pytest.mark.slow
 def test_survey(small_catalogue_url, visit):
     tab = visit(f"{small_catalogue_url}?page=forecast")
     tab.click("tab-survey")

@@ -101,6 +101,7 @@ def test_challenge(visit):
     ) == pytest.approx(30, rel=0.25)
 
 
+@pytest.mark.slow
 def test_a_teachers_folder(visit, tmp_path, monkeypatch):
     (tmp_path / "mine.md").write_text("# Mine\n## Hello\nThe depth is {{depth}}.")
     (tmp_path / "broken.md").write_text("# Broken\n## Step\nviews: nothing")

@@ -1,6 +1,9 @@
 """Exports that are made in the app and opened without it."""
 
+import pytest
 
+
+@pytest.mark.slow
 def test_an_exported_scene_plays_with_no_network(visit, chromium, tmp_path):
     tab = visit("a1=0.003")
     tab.drag("a0", 0.55)
@@ -31,6 +34,7 @@ def test_an_exported_scene_plays_with_no_network(visit, chromium, tmp_path):
     assert errors == [] and len(requests) == 1
 
 
+@pytest.mark.slow
 def test_a_lesson_exports_its_scene_and_its_answer_key(visit):
     tab = visit("page=learn&lesson=depth&step=1")
     assert "☑ B. It becomes four times as deep" in tab.download("Answer key (HTML)").decode()

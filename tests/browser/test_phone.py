@@ -65,11 +65,13 @@ def test_explore(visit):
     assert_follows_a_finger(tab, "u1", ".card.residual", "curve", "residual")
 
 
+@pytest.mark.slow
 def test_learn(visit):
     tab = visit("page=learn&lesson=depth&step=1", UPRIGHT)
     assert_follows_a_finger(tab, "a0", ".card.flux", "curve", "flux")
 
 
+@pytest.mark.slow
 def test_forecast(visit):
     tab = visit("page=forecast", UPRIGHT)
     for name in "details", "modes", "band":
@@ -78,6 +80,7 @@ def test_forecast(visit):
     assert_follows_a_finger(tab, "t0_sigma_s", ".card-limb", "by_count", "y")
 
 
+@pytest.mark.slow
 def test_fit(visit):
     tab = visit("page=fit", UPRIGHT)
     tab.control("example-spectra").tap()
