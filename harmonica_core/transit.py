@@ -44,7 +44,7 @@ def _parameter(argument: str, name: str, known: Collection[str]) -> str:
     """A nearest spelling would mislead for these: it takes a2 for a, the orbit's size."""
     if name not in known and re.fullmatch(r"[ab][1-9]\d*", str(name)):
         raise ValueError(
-            f"{argument} is {name!r}, but the string has no term {name}; make it longer, with zeros."
+            f"{argument} is {name!r}, but the string has no term {name}; pad it with zeros."
         )
     if name == "b":
         raise ValueError(
