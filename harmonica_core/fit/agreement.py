@@ -1,4 +1,4 @@
-"""Whether files that share a shape agree on it.
+"""Whether light curves that share a shape agree on it.
 
 A spot in ingress or egress can stand in for part of a harmonic. So the search for spots will find
 some wherever the model is wrong there, and they then hide the fault.
@@ -10,13 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..inference.least_squares import solve
-from ..inference.parameters import SHARED, Scope
+from ..inference.parameters import Scope
+from ..inference.problem import Problem
 from ..inference.significance import chi_squared, sigmas_of
 from .estimate import Estimate
 from .measurable import free_harmonics
+from .summarising import label
 from .summary import measured
 
 _SIGMAS = 3.0
+_MOST_VISITS = 8  # of a file; with more, it is not searched for spots
 _SPOTS_WORTH = 9.0  # the χ² that a spot's three parameters and its search would gain by chance
 
 
@@ -56,36 +59,52 @@ def has_spots_at_both_edges(found: Estimate) -> bool:
 
 
 def disagreements(found: Estimate) -> dict[str, str]:
-    """For each shared harmonic on which the files differ beyond 3σ, each file's own value."""
-    best, files = found.solution, sorted(found.errors)
-    shared = [k for k in free_harmonics(best.problem) if best.problem.parameters[k].scope == SHARED]
-    if len(files) < 2 or not shared:
+    """For each harmonic on which transits or files differ beyond 3σ, each one's own value."""
+    best, problem = found.solution, found.problem.at(found.solution.values)
+    groups = {k: _parts(problem, problem.parameters[k].scope) for k in free_harmonics(problem)}
+    if not (groups := {k: parts for k, parts in groups.items() if len(parts) > 1}):
         return {}
-    spots, problem = edge_spots(found), best.problem.at(best.values)
+    spots = edge_spots(found)
     held = {k: best.values[k] * bool(j) for spot in spots for j, k in enumerate(spot.indices)}
-    # A file's own parameter takes the place of a shared one of the same name.
-    own = [
-        problem.parameters[k]._replace(scope=Scope(None, file)) for k in shared for file in files
-    ]
-    kept = problem.holding(held | dict.fromkeys(shared, 0.0)).parameters
+    kept = problem.holding(held | dict.fromkeys(groups, 0.0)).parameters
+    # A parameter of a narrower scope takes the place of a wider one of the same name.
+    own = [problem.parameters[k]._replace(scope=scope) for k in groups for scope in groups[k]]
     try:
         apart = solve(replace(problem, parameters=[*kept, *own]))
-    except ValueError:  # a file has too few points for a shape of its own
+    except ValueError:  # too few points for so many shapes
         return {}
-    if apart.cost > best.cost + _SPOTS_WORTH * len(spots):  # the spots are real
+    gain = best.cost - apart.cost
+    if spots and gain < -_SPOTS_WORTH * len(spots):  # the spots are real
         return {}
-    steps, texts = np.diff(np.eye(len(files)), axis=0), {}
-    for k, indices in zip(
-        shared, len(kept) + np.arange(len(own)).reshape(-1, len(files)), strict=True
-    ):
+    # The linear errors below are too small in noisy transits, so χ² itself must fall too.
+    if not spots and sigmas_of(max(gain, 0.0), len(own) - len(groups)) < _SIGMAS:
+        return {}
+    texts, first = {}, len(kept)
+    for k, parts in groups.items():
+        indices, first = first + np.arange(len(parts)), first + len(parts)
         values, covariance = apart.values[indices], apart.covariance.of(indices)
-        if (
-            sigmas_of(chi_squared(steps @ values, steps @ covariance @ steps.T), len(steps))
-            > _SIGMAS
-        ):
-            pairs = zip(values, np.sqrt(np.diag(covariance)), strict=True)
-            texts[kept[k].name] = ", ".join(
-                f"{' '.join(measured(*pair)).replace('-', '−')} in file {number}"
-                for number, pair in enumerate(pairs, 1)
+        steps = np.diff(np.eye(len(parts)), axis=0)
+        misfit = chi_squared(steps @ values, steps @ covariance @ steps.T)
+        if sigmas_of(misfit, len(steps)) > _SIGMAS:
+            rows = zip(values, np.sqrt(np.diag(covariance)), parts.values(), strict=True)
+            texts[label(problem, k)] = ", ".join(
+                f"{' '.join(measured(value, sigma)).replace('-', '−')} in {name}"
+                for value, sigma, name in rows
             )
     return texts
+
+
+def _parts(problem: Problem, scope: Scope) -> dict[Scope, str]:
+    """The transits that a parameter of this scope serves, with names. Very many count as one."""
+    visits: dict[int, dict[int, None]] = {}
+    for data in problem.datasets:
+        if data.times.size and scope.channel in (None, data.channel):
+            visits.setdefault(data.channel, {})[data.visit] = None
+    parts: dict[Scope, str] = {}
+    for file, own in visits.items():
+        if 1 < len(own) <= _MOST_VISITS:
+            where = f" of file {file + 1}" * (len(visits) > 1)
+            parts |= {Scope(v, file): f"transit {n}{where}" for n, v in enumerate(own, 1)}
+        else:
+            parts[Scope(None, file)] = f"file {file + 1}"
+    return parts

@@ -99,13 +99,13 @@ def run(
     sentence = verdict.white_verdict(found, checks, remarks.why_lost())
     if options.checks and (apart := disagreements(found)):
         checks += [
-            Check(term, "Files that disagree", text, None, None, True)
+            Check(term, "Light curves that disagree", text, None, None, True)
             for term, text in apart.items()
         ]
         detections, sentence = [], verdict.disagreement_verdict(apart)
         remarks.warnings.append(
-            "The files do not share one shape, so do not use the shared terms or any spots found "
-            "in ingress or egress."
+            "The light curves do not share one shape, so do not use the shared terms or any spots "
+            "found in ingress or egress."
         )
 
     channels, common, variation, water = whites, None, None, None

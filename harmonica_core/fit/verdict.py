@@ -136,8 +136,8 @@ def white_verdict(found: Estimate, checks: Sequence[Check], why_lost: str) -> st
 def disagreement_verdict(apart: Mapping[str, str]) -> str:
     terms = "; ".join(f"{term} is {values}" for term, values in apart.items())
     return (
-        f"Cannot tell: the files disagree. Fitted apart, {terms}. Their clocks or transit times "
-        "may differ, or the shape may change with wavelength. Give each file its own shape."
+        f"Cannot tell: the light curves disagree. Fitted apart, {terms}. Their timing may be out, "
+        "or the shape may differ between them. Fit them separately, or as files with own shapes."
     )
 
 

@@ -29,7 +29,10 @@ def fitted(*visits, **options):
 @pytest.mark.parametrize("fault", [{"late_s": 25}, {"a1": -0.0035}, {"a1": 0.0025}], ids=str)
 def test_files_that_disagree_are_said_to(fault, seed):
     found = fitted(visit(0, seed), visit(3, seed, **fault), priors={"t0": 1 / 86400, "period": 0})
-    assert found.verdict.startswith("Cannot tell: the files disagree") and found.detections == []
+    assert (
+        found.verdict.startswith("Cannot tell: the light curves disagree")
+        and found.detections == []
+    )
     first, second = (
         float(text.replace("−", "-")) for text in re.findall(r"(\S+) ± \S+ in file", found.verdict)
     )
@@ -75,3 +78,11 @@ def test_a_file_that_cannot_measure_a_term_does_not_disagree():
     middle = LightCurve(flat.times[rows], flat.flux[0, rows], 60e-6)
     found = fitted(whole, middle, terms=None, order=2)
     assert "a1" in found.detections and "nan" not in repr(found)
+
+
+@pytest.mark.parametrize("late_s", [0, 25])
+def test_transits_in_one_file_must_agree_too(late_s):
+    visits = visit(0, 0), visit(1, 0, late_s=late_s), visit(2, 0)
+    times, flux = (np.hstack([getattr(one, name) for one in visits]) for name in ("times", "flux"))
+    found = fitted(LightCurve(times, flux, 60e-6))
+    assert found.detections == [] and ("in transit 2" in found.verdict) == bool(late_s)
