@@ -76,6 +76,7 @@ def test_drags_mask_and_zoom_and_a_new_file_starts_clean(visit):
     hours = tab.column("fit_curve", "x")
     drag(tab, "data", (-0.5, 0.99), (0.5, 0.99))
     tab.sees("left out")
+    tab.until("fit_masked", "m.data.x.length > 0")
     inside = np.sum(np.abs(hours) < 0.5)
     assert abs(tab.column("fit_masked", "x").size - inside) <= 2
     tab.click("fit")
@@ -100,7 +101,7 @@ def test_drags_mask_and_zoom_and_a_new_file_starts_clean(visit):
         [{"name": name, "mimeType": "text/plain", "buffer": content} for name in ("a.csv", "b.csv")]
     )
     tab.sees("b.csv: 465 times")
-    assert tab.column("fit_masked", "x").size == 0
+    tab.until("fit_masked", "m.data.x.length == 0")
     tab.click("remove-0")
     tab.control("remove-1").wait_for(state="detached")
     assert tab.control("remove-0").get_attribute("title") == "Remove b.csv"

@@ -168,6 +168,12 @@ class Visitor:
             f"(name) => {{ const m = ({SOURCE})(name); return {expression} }}", name
         )
 
+    def until(self, name, expression):
+        """Wait for a model. Text and plots come in separate messages, so either may be first."""
+        self.page.wait_for_function(
+            f"(name) => {{ const m = ({SOURCE})(name); return {expression} }}", arg=name
+        )
+
     def column(self, source, column):
         return np.array(self.model(source, f"Array.from(m.data.{column})"), float)
 
