@@ -14,12 +14,11 @@ from ..inference.parameters import Scope
 from ..inference.problem import Problem
 from ..inference.significance import chi_squared, sigmas_of
 from .estimate import Estimate
-from .measurable import free_harmonics
+from .measurable import SIGMAS, free_harmonics
 from .summarising import label
 from .summary import measured
+from .systematics import MOST_VISITS
 
-_SIGMAS = 3.0
-_MOST_VISITS = 8  # of a file; with more, it is not searched for spots
 _SPOTS_WORTH = 9.0  # the χ² that a spot's three parameters and its search would gain by chance
 
 
@@ -77,7 +76,7 @@ def disagreements(found: Estimate) -> dict[str, str]:
     if spots and gain < -_SPOTS_WORTH * len(spots):  # the spots are real
         return {}
     # The linear errors below are too small in noisy transits, so χ² itself must fall too.
-    if not spots and sigmas_of(max(gain, 0.0), len(own) - len(groups)) < _SIGMAS:
+    if not spots and sigmas_of(max(gain, 0.0), len(own) - len(groups)) < SIGMAS:
         return {}
     texts, first = {}, len(kept)
     for k, parts in groups.items():
@@ -85,7 +84,7 @@ def disagreements(found: Estimate) -> dict[str, str]:
         values, covariance = apart.values[indices], apart.covariance.of(indices)
         steps = np.diff(np.eye(len(parts)), axis=0)
         misfit = chi_squared(steps @ values, steps @ covariance @ steps.T)
-        if sigmas_of(misfit, len(steps)) > _SIGMAS:
+        if sigmas_of(misfit, len(steps)) > SIGMAS:
             rows = zip(values, np.sqrt(np.diag(covariance)), parts.values(), strict=True)
             texts[label(problem, k)] = ", ".join(
                 f"{' '.join(measured(value, sigma)).replace('-', '−')} in {name}"
@@ -102,7 +101,7 @@ def _parts(problem: Problem, scope: Scope) -> dict[Scope, str]:
             visits.setdefault(data.channel, {})[data.visit] = None
     parts: dict[Scope, str] = {}
     for file, own in visits.items():
-        if 1 < len(own) <= _MOST_VISITS:
+        if 1 < len(own) <= MOST_VISITS:
             where = f" of file {file + 1}" * (len(visits) > 1)
             parts |= {Scope(v, file): f"transit {n}{where}" for n, v in enumerate(own, 1)}
         else:

@@ -17,12 +17,11 @@ from . import exposures, laws
 from .agreement import has_spots_at_both_edges
 from .design import Design
 from .estimate import Estimate
-from .measurable import free_harmonics
+from .measurable import SIGMAS, free_harmonics
 from .options import Options
 from .results import Check
 from .systematics import Scan, is_noiseless
 
-SIGMAS = 3.0
 ECCENTRICITY, NOTHING = "An eccentric orbit", "none would do"
 _REJECTED = 9.0  # a rise in χ² that rules an alternative out
 _DOUBTFUL_ODDS = 0.1  # of a spot or step against the term

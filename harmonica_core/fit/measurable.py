@@ -13,6 +13,7 @@ from ..inference.parameters import ORBIT_ROLES, Role
 from ..inference.problem import Problem
 from .orbit_priors import LEAST_B
 
+SIGMAS = 3.0  # beyond which a term, or a difference in one, counts
 # As shares of a0. A term with a larger error is no measurement, and would only spoil a0.
 WHITE_LIMIT, CHANNEL_LIMIT = 0.1, 0.25
 EXPECTED_SHARE = 0.02  # the size of a harmonic that an atmosphere might give

@@ -20,7 +20,7 @@ from .options import Options
 
 _CHANCE_OF_WHITE = 0.8
 _AMPLITUDES, _TIME_SCALES = 20, 10
-_MOST_FEATURES, _MOST_VISITS = 4, 8
+_MOST_FEATURES, MOST_VISITS = 4, 8
 # Of a feature's chance. Correlated noise makes bumps of its own, and they are paid for already.
 _FAINT_SHARE, _FAINT_SHARE_IN_RED_NOISE = 0.5, 0.2
 _ODDS_TO_ADOPT = 3.0
@@ -48,9 +48,9 @@ class Scan:
             if data.channel == channel and data.times.size
         ]
         # A few visits tell the noise well enough, and the spots of many average out.
-        self.is_whole = len(own) <= _MOST_VISITS
+        self.is_whole = len(own) <= MOST_VISITS
         self.datasets = sorted(
-            sorted(own, key=lambda k: -problem.datasets[k].times.size)[:_MOST_VISITS]
+            sorted(own, key=lambda k: -problem.datasets[k].times.size)[:MOST_VISITS]
         )
         self.near = near = Neighbourhood(solution, self.datasets, reported)
         self._radius = solution.values[problem.indices(["a0"], self.datasets[0])[0]]

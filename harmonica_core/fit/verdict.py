@@ -7,9 +7,9 @@ import numpy as np
 from ..atmosphere.scale_height import water_index_weights
 from ..catalogue.targets import Target
 from ..inference import significance
-from .checks import ECCENTRICITY, NOTHING, SIGMAS, candidates
+from .checks import ECCENTRICITY, NOTHING, candidates
 from .estimate import Estimate
-from .measurable import EXPECTED_SHARE, free_harmonics
+from .measurable import EXPECTED_SHARE, SIGMAS, free_harmonics
 from .results import Channel, Check
 from .summarising import covariance_of, label
 from .summary import measured
