@@ -186,10 +186,10 @@ class Plan:
         """What the user chose for both limbs. A preset to compare with shares it."""
         if isinstance(self.atmosphere, Atmosphere):
             return {k: v for k, v in built_in.edits(self.atmosphere).items() if k in _GASES}
-        is_contrast = self.atmosphere is None and isinstance(self.signal, LimbContrast)
-        weight = getattr(self.signal, "molecular_weight", LimbContrast.molecular_weight)
-        is_chosen = is_contrast and weight != LimbContrast.molecular_weight
-        return {"molecular_weight": weight} if is_chosen else {}
+        if self.atmosphere is not None or not isinstance(self.signal, LimbContrast):
+            return {}
+        weight = self.signal.molecular_weight
+        return {} if weight == LimbContrast.molecular_weight else {"molecular_weight": weight}
 
     @property
     def hypothesised(self) -> Hypothesis:
